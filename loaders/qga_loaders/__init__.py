@@ -1,0 +1,1 @@
+"""Dumps or an endpoint to a database."""

@@ -1,0 +1,1 @@
+"""From keywords to terms: tokens, English grammar, names and meanings."""

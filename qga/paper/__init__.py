@@ -1,0 +1,1 @@
+"""`--method paper`: the objective of Han, Zou, Yu and Zhao (CIKM 2017)."""

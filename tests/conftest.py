@@ -1,0 +1,26 @@
+"""Fixtures that every part of the suite shares."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of outside data: real graphs, dirty dumps and the W3C suites."""
+    folder = Path(os.environ.get("QGA_TEST_DATA", Path(__file__).parents[2] / "shared"))
+    if not (folder / "bench").is_dir():
+        pytest.skip("the outside data is absent; set QGA_TEST_DATA to its folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def demo_db(tmp_path_factory):
+    """The sample graph, loaded once. Tests must not change it."""
+    import qga_loaders
+    import qga_plugin
+
+    db = tmp_path_factory.mktemp("demo") / "db"
+    qga_loaders.load([Path(qga_plugin.__file__).with_name("sample.ttl")], db)
+    return db
