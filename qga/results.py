@@ -1,5 +1,8 @@
 """What a search returns."""
 
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -8,8 +11,8 @@ from rdflib.term import Identifier
 from qga.query_graph import QueryGraph
 from qga.terms import Segmentation, Term
 
-STEPS = ("terms", "segmentation", "bipartite graph", "search", "completion", "check")
-"""The steps of interpretation that are timed. Running the SPARQL comes after them."""
+STEPS = ("item mapping", "term graph", "top-N cliques", "bipartite graph", "search", "check")
+"""The first five of the paper's six steps, and our check against the store. Its sixth is running the SPARQL."""
 
 
 @dataclass(frozen=True)
@@ -67,3 +70,11 @@ class Explanation:
     segmentations: list[Segmentation] = field(default_factory=list)
     states: int = 0
     seconds: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STEPS, 0.0))
+
+    @contextmanager
+    def timing(self, step: str) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds[step] += time.perf_counter() - began
