@@ -1,0 +1,1 @@
+"""The query commands: `qga-serve`, `qga-search` and `qga-eval`."""

@@ -1,0 +1,150 @@
+"""What the query commands share: flags that are also `QGA_*` variables, and how a failure is reported."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+from qga.errors import QgaError, SettingError
+from qga.settings import CHOICES, MAX_K_OR_N, Settings
+
+
+@dataclass(frozen=True)
+class Option:
+    """One setting, which is a flag, a keyword argument and an environment variable."""
+
+    name: str
+    default: Any
+    parse: Callable[[str], Any]
+    """Raises `ValueError` with what the value must be."""
+    metavar: str
+    help: str
+
+    @property
+    def flag(self) -> str:
+        return f"-{self.name}" if len(self.name) == 1 else f"--{self.name.replace('_', '-')}"
+
+    @property
+    def variable(self) -> str:
+        return f"QGA_{self.name.upper()}"
+
+    def read(self, text: str, source: str) -> Any:
+        try:
+            return self.parse(text)
+        except ValueError as error:
+            raise SettingError(f"{source} must be {error}, not {text!r}") from None
+
+    def value(self, given: Any) -> Any:
+        """What was given, else the variable, else the default."""
+        if given is not None:
+            text = ",".join(given) if isinstance(given, list | tuple) else str(given)
+            return self.read(text, self.name)
+        text = os.environ.get(self.variable, "")
+        return self.read(text, self.variable) if text else self.default
+
+
+def one_of(choices: Sequence[str]) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if text not in choices:
+            raise ValueError(f"one of {', '.join(choices)}")
+        return text
+
+    return parse
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isascii() and text.isdigit() and least <= int(text) <= most):
+            raise ValueError(f"a whole number from {least} to {most}")
+        return int(text)
+
+    return parse
+
+
+def switch(text: str) -> bool:
+    """The parser of an option whose flag takes no value."""
+    if text.lower() not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
+        raise ValueError("1 or 0")
+    return text.lower() in ("1", "true", "yes", "on")
+
+
+def _choice(name: str, help: str) -> Option:
+    return Option(name, CHOICES[name][0], one_of(CHOICES[name]), "|".join(CHOICES[name]), help)
+
+
+ENGINE_OPTIONS = (
+    _choice("method", "how keywords are read"),
+    _choice("cost", "the cost of a triple"),
+    _choice("bound", "the lower bound of the search"),
+    Option("k", Settings.k, whole_number(1, MAX_K_OR_N), "K", "candidates a term"),
+    Option("N", Settings.N, whole_number(1, MAX_K_OR_N), "N", "segmentations a search"),
+    Option("model", None, str, "DIR", "a folder that holds the sentence model, or 'none'; else it is fetched once"),
+)
+
+
+def command_parser(name: str, description: str, examples: str) -> argparse.ArgumentParser:
+    """A parser with `--db` (None if not given: see `qga.database.default_db`), `--version` and the engine's flags."""
+    parser = argparse.ArgumentParser(
+        prog=name,
+        description=description,
+        epilog=f"examples:\n{examples}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--db", metavar="DIR", help="the database (default: $QGA_DB, else ./qga-db)")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version('qga-sparql')}")
+    add_options(parser, "engine settings", ENGINE_OPTIONS)
+    return parser
+
+
+def add_options(parser: argparse.ArgumentParser, title: str, options: Iterable[Option]) -> None:
+    """A flag that is not given is None, which leaves the choice to `Option.value`."""
+    group = parser.add_argument_group(title)
+    for option in options:
+        if option.parse is switch:
+            group.add_argument(option.flag, action="store_const", const="1", help=f"{option.help} (${option.variable})")
+            continue
+        default = f", else {option.default}" if option.default else ""
+        help = f"{option.help} (default: ${option.variable}{default})"
+        group.add_argument(option.flag, type=_checked(option), metavar=option.metavar, help=help)
+
+
+def _checked(option: Option) -> Callable[[str], str]:
+    """Makes a bad value a misuse of the command, with exit status 2."""
+
+    def check(text: str) -> str:
+        try:
+            option.parse(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(f"must be {error}, not {text!r}") from None
+        return text
+
+    return check
+
+
+def values_of(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    return {option.name: option.value(given.get(option.name)) for option in options}
+
+
+def settings_from(args: argparse.Namespace) -> Settings:
+    return Settings(**values_of(ENGINE_OPTIONS, vars(args)))
+
+
+def run(main_body: Callable[[], int | None]) -> int:
+    """The exit status of a command's body. What a user can mend is one line on standard error."""
+    try:
+        status = main_body() or 0
+        sys.stdout.flush()
+    except QgaError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, `head` say, has had enough. Python would complain again as it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status
