@@ -1,0 +1,61 @@
+"""An rdflib graph."""
+
+import threading
+from collections.abc import Sequence
+
+from rdflib import Graph, URIRef
+from rdflib.graph import ReadOnlyGraphAggregate
+from rdflib.plugins.sparql import prepareQuery
+
+from qga.backends import Row
+from qga.errors import BackendError
+
+_first_parse = threading.Lock()
+_parser_is_warm = False
+
+
+class GraphBackend:
+    """Queries the default graph of an rdflib `Graph` or `Dataset`, which stays its owner's to close."""
+
+    def __init__(self, graph: Graph) -> None:
+        warm_parser()
+        self._graph = graph
+
+    def select(self, sparql: str) -> list[Row]:
+        try:
+            # By way of the class, as the instance's own method may be the one that rewrites keyword blocks.
+            result = type(self._graph).query(self._graph, sparql)
+            return [
+                {str(variable): term for variable, term in binding.items() if term is not None}
+                for binding in result.bindings
+            ]
+        except Exception as error:  # rdflib and its stores raise plain Exception, among others
+            raise BackendError(f"rdflib failed to run a query: {' '.join(str(error).split())}") from error
+
+    def within(self, graphs: Sequence[str]) -> "GraphBackend":
+        store = self._graph.store
+        members = [Graph(store, URIRef(name), bind_namespaces="none") for name in graphs]
+        return GraphBackend(members[0] if len(members) == 1 else ReadOnlyGraphAggregate(members))
+
+    def close(self) -> None:
+        """Holds nothing of its own."""
+
+
+def warm_parser() -> None:
+    """Two threads in the first call of one of rdflib's parse actions break that action for good."""
+    global _parser_is_warm
+    with _first_parse:
+        if not _parser_is_warm:
+            prepareQuery(_EVERY_PARSE_ACTION)
+            _parser_is_warm = True
+
+
+_EVERY_PARSE_ACTION = """
+PREFIX e: <urn:e:>
+SELECT ?s (COUNT(*) AS ?n) WHERE {
+  ?s a e:a ; e:b/^e:c [ e:d _:b ], [], (1 2), () ; e:e 1, +1, -1, 1.0, +1.0, 1e0, +1e0, -1e0, true, false .
+  ?s e:f 'a', "a"@en, '''a''', \"""a\"""^^e:g .
+  VALUES ?v { UNDEF }
+  FILTER(!BOUND(?s) && ?s IN (1) || e:h())
+} GROUP BY ?s ORDER BY ?s LIMIT 1
+"""
