@@ -5,6 +5,7 @@ into partitions, and buckets of triples that share no partition train at the sam
 vector, so the result depends on the seed and the set of triples, and not on their order or on the number of cores.
 """
 
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -19,19 +20,21 @@ Vectors = NDArray[np.float32]
 Triples = NDArray[np.int32]
 
 DIMENSION = 64
-NEGATIVES = 8
-SHARPNESS = 12.0
+NEGATIVES = 16
+SHARPNESS = 9.0
 """What a unit of distance is worth in the softmax."""
-LEARNING_RATE = 0.1
-PREDICATE_PACE = 0.1
+LEARNING_RATE = 0.25
+PREDICATE_PACE = 0.5
 """A predicate is updated far more often than an entity, so it takes smaller steps."""
 
-DEFAULT_UPDATES = 20_000_000
+DEFAULT_UPDATES = 16_000_000
 MAX_DEFAULT_UPDATES = 400_000_000
 MIN_EPOCHS, MAX_EPOCHS = 4, 100
 MAX_PARTITIONS = 64
 MIN_PARTITION_ENTITIES = 1024
 """Corrupted triples stay within a partition, which must be large enough to offer hard ones."""
+MIN_BUCKET_TRIPLES = 4096
+"""On average. Smaller buckets spend their time in Python, and learn predicates slowly."""
 
 
 class Bucket(NamedTuple):
@@ -73,7 +76,7 @@ def train_transe(
     entity_vectors -= 0.5
     entity_vectors *= dimension**-0.5
     predicate_vectors = np.zeros((predicates, dimension), np.float32)
-    partitions = _partition_count(entities)
+    partitions = _partition_count(entities, len(triples))
     rounds = _rounds(triples, partitions)
     kernel = _compiled_kernel()
 
@@ -99,9 +102,10 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _partition_count(entities: int) -> int:
+def _partition_count(entities: int, triples: int) -> int:
     """A power of two. Entity e lies in partition e modulo this, which spreads the popular ones."""
-    return min(MAX_PARTITIONS, 1 << (max(entities // MIN_PARTITION_ENTITIES, 1).bit_length() - 1))
+    most = min(MAX_PARTITIONS, entities // MIN_PARTITION_ENTITIES, math.isqrt(2 * triples // MIN_BUCKET_TRIPLES))
+    return 1 << (max(most, 1).bit_length() - 1)
 
 
 def _rounds(triples: Triples, partitions: int) -> list[list[Bucket]]:
