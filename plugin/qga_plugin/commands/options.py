@@ -18,6 +18,7 @@ class Option:
 
     name: str
     default: Any
+    """If it is text, it is parsed as a given value would be."""
     parse: Callable[[str], Any]
     """Raises `ValueError` with what the value must be."""
     metavar: str
@@ -42,8 +43,9 @@ class Option:
         if given is not None:
             text = ",".join(given) if isinstance(given, list | tuple) else str(given)
             return self.read(text, self.name)
-        text = os.environ.get(self.variable, "")
-        return self.read(text, self.variable) if text else self.default
+        if text := os.environ.get(self.variable):
+            return self.read(text, self.variable)
+        return self.parse(self.default) if isinstance(self.default, str) else self.default
 
 
 def one_of(choices: Sequence[str]) -> Callable[[str], str]:

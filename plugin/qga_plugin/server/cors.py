@@ -1,0 +1,26 @@
+"""Letting pages of other sites, such as query editors, read our answers."""
+
+from collections.abc import Collection
+
+from flask import Response, request
+
+_PREFLIGHT_SECONDS = "86400"
+
+
+def allow_origins(response: Response, origins: Collection[str]) -> Response:
+    """An upstream that has a policy of its own keeps it."""
+    origin = request.headers.get("Origin")
+    if "Access-Control-Allow-Origin" in response.headers:
+        return response
+    if origins and "*" not in origins:
+        response.vary.add("Origin")
+    if origin is None or not ("*" in origins or origin in origins):
+        return response
+    if request.method == "OPTIONS" and "Access-Control-Request-Method" in request.headers:
+        response.close()
+        response = Response(status=204)
+        response.headers["Access-Control-Allow-Methods"] = "GET, POST"
+        response.headers["Access-Control-Allow-Headers"] = request.headers.get("Access-Control-Request-Headers", "")
+        response.headers["Access-Control-Max-Age"] = _PREFLIGHT_SECONDS
+    response.headers["Access-Control-Allow-Origin"] = "*" if "*" in origins else origin
+    return response

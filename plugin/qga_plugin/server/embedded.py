@@ -1,0 +1,45 @@
+"""`/sparql` on the embedded store."""
+
+from urllib.parse import quote
+
+from flask import Response, request
+
+from qga_plugin.server.description import service_description
+from qga_plugin.server.failures import HttpError
+from qga_plugin.server.formats import FORMAT_PARAMETERS, content_type, negotiate
+from qga_plugin.server.jobs import Job, RunQuery
+from qga_plugin.server.pool import Pool
+from qga_plugin.server.protocol import Operation
+from qga_plugin.server.streams import Stream, respond
+
+_ALLOW = {"Allow": "GET, HEAD, OPTIONS, POST"}
+
+
+def worker_response(pool: Pool, job: Job) -> Response:
+    answer = pool.run(job)
+    body = answer.first.body if answer.first.is_last else Stream(answer, answer.close)
+    return respond(body, 200, [*answer.first.headers.items(), ("X-Content-Type-Options", "nosniff")])
+
+
+class Embedded:
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+
+    def answer(self, operation: Operation) -> Response:
+        if operation.method == "OPTIONS":
+            return respond(b"", 204, _ALLOW.items())
+        if operation.method not in ("GET", "HEAD", "POST"):
+            raise HttpError(405, "send a query with GET or POST", _ALLOW)
+        if operation.values("update"):
+            raise HttpError(403, "the store is read-only over HTTP; add data with qga-load")
+        names = list(filter(None, operation.values(*FORMAT_PARAMETERS)))
+        solutions_type, graph_type = negotiate(request.headers.get("Accept", ""), names)
+        address = f"{request.scheme}://{request.host}{quote(request.root_path + request.path)}"
+        if operation.method == "POST" or operation.values("query"):
+            response = worker_response(self._pool, RunQuery(operation.query(), address, solutions_type, graph_type))
+        else:
+            graph_type = graph_type or "text/turtle"
+            headers = {"Content-Type": content_type(graph_type)}
+            response = respond(service_description(address, graph_type), 200, headers.items())
+        response.headers["Vary"] = "Accept"
+        return response

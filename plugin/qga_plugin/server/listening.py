@@ -1,0 +1,90 @@
+"""Running the app under waitress until a signal, and then draining."""
+
+import errno
+import logging
+import signal
+import socket
+import time
+from collections.abc import Callable
+from typing import Any
+
+from flask import Flask
+from waitress import wasyncore
+from waitress.channel import HTTPChannel
+from waitress.server import create_server
+
+from qga.errors import QgaError
+from qga_plugin.server.failures import HttpError, log
+from qga_plugin.server.settings import ServerSettings
+
+# For /health, /metrics and refusals, while every place for a query is taken.
+_SPARE_THREADS = 8
+_MAX_CONNECTIONS = 900
+_BACKLOG = 1024
+_STALLED_CLIENT_SECONDS = 60
+_DRAIN_GRACE_SECONDS = 15
+_TICK_SECONDS = 0.2
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        listener = socket.create_server(address[:2], family=family, backlog=_BACKLOG)  # type: ignore[arg-type]
+    except (OSError, UnicodeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            raise QgaError(f"port {port} on {host} is already in use; choose another with --port") from None
+        cause = getattr(error, "strerror", "not a host name").partition(" (while")[0]
+        raise QgaError(f"cannot listen on {host} port {port}: {cause}; check --host and --port") from None
+    if hasattr(socket, "TCP_USER_TIMEOUT"):
+        # Otherwise a client that stops reading would keep its place for ever.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, 1000 * _STALLED_CLIENT_SECONDS)
+    return listener
+
+
+def serve(app: Flask, listener: socket.socket, settings: ServerSettings, on_ready: Callable[[], None]) -> None:
+    """SIGTERM or SIGINT stops new requests and lets the others finish. A second signal ends those too."""
+    # A broken transfer has its line in the request log already.
+    logging.getLogger("waitress").addFilter(lambda record: not isinstance((record.exc_info or (0, 0))[1], HttpError))
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    channels: dict[int, Any] = {}
+    server: Any = create_server(
+        app,
+        map=channels,
+        sockets=[listener],
+        ident="qga",
+        threads=settings.max_requests + _SPARE_THREADS,
+        connection_limit=_MAX_CONNECTIONS,
+        backlog=_BACKLOG,
+        max_request_body_size=settings.max_body + 1,
+        log_socket_errors=False,
+        # They are the upstream's to trust or not. We read none of them.
+        clear_untrusted_proxy_headers=False,
+    )
+    signals: list[int] = []
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda number, _: signals.append(number))
+
+    def turn() -> None:
+        wasyncore.poll2(_TICK_SECONDS, channels)
+
+    on_ready()
+    while not signals:
+        turn()
+    log.info("finishing the requests in hand")
+    wasyncore.dispatcher.close(server)
+    deadline = time.monotonic() + settings.timeout + _DRAIN_GRACE_SECONDS
+    while len(signals) == 1 and time.monotonic() < deadline:
+        turn()
+        if not _close_idle(list(server.active_channels.values())):
+            break
+
+
+def _close_idle(channels: list[HTTPChannel]) -> bool:
+    """Returns whether any is still busy."""
+    busy = False
+    for channel in channels:
+        if channel.requests or channel.request or channel.total_outbufs_len:
+            busy = True
+        else:
+            channel.handle_close()
+    return busy

@@ -1,0 +1,80 @@
+"""The app's handle on one worker process."""
+
+import os
+import socket
+import subprocess
+import sys
+import threading
+from multiprocessing.connection import Connection
+from typing import Any
+
+import psutil
+
+from qga_plugin.server.failures import HttpError
+
+# Requests run side by side in the workers, so a library's own threads would only compete with them.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
+
+
+class WorkerProcess:
+    def __init__(self) -> None:
+        self.deadline: float | None = None
+        """When its present job must end, if it has one."""
+        self.is_bloated = False
+        self.fate: HttpError | None = None
+        """What its job is told, once the worker has been killed."""
+        self.ended = threading.Event()
+        ours, theirs = socket.socketpair()
+        with ours, theirs:
+            self._process = subprocess.Popen(
+                # -P keeps the current folder out of the worker's import path, which is to be the same as ours.
+                [sys.executable, "-P", "-m", "qga_plugin.server.worker", str(theirs.fileno())],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                process_group=0,
+            )
+            self._connection = Connection(ours.detach())
+        self._usage = psutil.Process(self._process.pid)
+
+    def send(self, message: object) -> None:
+        try:
+            self._connection.send(message)
+        except OSError:
+            raise self._death() from None
+
+    def receive(self) -> Any:
+        try:
+            return self._connection.recv()
+        except (EOFError, OSError):
+            raise self._death() from None
+
+    def _death(self) -> HttpError:
+        return self.kill(HttpError(500, "the worker that ran this query died, and is being replaced"))
+
+    @property
+    def is_alive(self) -> bool:
+        return self.fate is None and self._process.poll() is None
+
+    def memory(self) -> int:
+        """Resident bytes, but for file-backed pages where the system tells them apart."""
+        try:
+            usage = self._usage.memory_info()
+        except psutil.Error:
+            return 0
+        return usage.rss - getattr(usage, "shared", 0)
+
+    def kill(self, fate: HttpError) -> HttpError:
+        """Returns the first fate that it was given."""
+        self.fate = self.fate or fate
+        self._process.kill()
+        self.ended.set()
+        return HttpError(*self.fate.args)
+
+    def reap(self) -> None:
+        """Kills it if need be. The connection stays open for a thread that may still be reading from it."""
+        self._death()
+        self._process.wait()
+        assert self._process.stdin
+        self._process.stdin.close()

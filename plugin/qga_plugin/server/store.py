@@ -1,0 +1,62 @@
+"""Running a client's query on the embedded store."""
+
+import re
+from typing import IO, Any, cast
+
+import pyoxigraph
+
+from qga_plugin.rewriting.lexer import code
+from qga_plugin.server.failures import HttpError
+from qga_plugin.server.formats import GRAPH_TYPES, SOLUTIONS_TYPES, content_type, not_acceptable
+from qga_plugin.server.jobs import Query, RunQuery
+from qga_plugin.server.output import Output
+
+_QUOTED_CHARACTERS = 200
+
+
+def dataset_of(query: Query) -> dict[str, Any]:
+    """Oxigraph's arguments for the protocol's dataset, else the query's own, else the union of all graphs."""
+    if query.names_graphs:
+        return {"default_graph": _graphs(query.default_graphs), "named_graphs": _graphs(query.named_graphs)}
+    return {"use_default_graph_as_union": not _has_from_clause(query.text)}
+
+
+def _has_from_clause(text: str) -> bool:
+    return "from" in text.lower() and any(token.word in ("FROM", "FROMNAMED") for token in code(text))
+
+
+def _graphs(names: tuple[str, ...]) -> list[pyoxigraph.NamedNode]:
+    try:
+        return [pyoxigraph.NamedNode(name) for name in dict.fromkeys(names)]
+    except ValueError as error:
+        raise HttpError(400, f"default-graph-uri and named-graph-uri must be absolute IRIs: {error}") from None
+
+
+def run_query(store: pyoxigraph.Store, text: str, dataset: dict[str, Any], job: RunQuery, output: Output) -> None:
+    try:
+        _write(store.query(text, base_iri=job.base, **dataset), job, output)
+    except SyntaxError as error:
+        raise HttpError(400, _syntax_message(error)) from None
+    except (OSError, RuntimeError) as error:
+        raise HttpError(500, f"the store failed to run the query: {error}") from None
+
+
+def _write(results: object, job: RunQuery, output: Output) -> None:
+    file = cast(IO[bytes], output)
+    if isinstance(results, pyoxigraph.QuerySolutions | pyoxigraph.QueryBoolean):
+        if job.solutions_type is None:
+            raise not_acceptable(SOLUTIONS_TYPES)
+        output.headers = {"Content-Type": content_type(job.solutions_type)}
+        results.serialize(file, pyoxigraph.QueryResultsFormat.from_media_type(SOLUTIONS_TYPES[job.solutions_type]))
+    elif isinstance(results, pyoxigraph.QueryTriples):
+        if job.graph_type is None:
+            raise not_acceptable(GRAPH_TYPES)
+        output.headers = {"Content-Type": content_type(job.graph_type)}
+        results.serialize(file, pyoxigraph.RdfFormat.from_media_type(GRAPH_TYPES[job.graph_type]))
+
+
+def _syntax_message(error: SyntaxError) -> str:
+    """Oxigraph lists every character class that could come next, over several lines."""
+    text = re.sub(r"^error at (\d+):(\d+)", r"at line \1, column \2", " ".join(str(error).split()))
+    text = re.split(r",? \[['_]", text)[0]
+    return f"malformed SPARQL {text[:_QUOTED_CHARACTERS]}"

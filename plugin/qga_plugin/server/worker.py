@@ -1,0 +1,69 @@
+"""A worker process: `python -m qga_plugin.server.worker SOCKET`. It does one job at a time, and may be killed."""
+
+import os
+import signal
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import TYPE_CHECKING
+
+from qga.errors import QgaError
+from qga_plugin.server.failures import HttpError
+from qga_plugin.server.following import Follower
+from qga_plugin.server.jobs import CANCEL, READY, Setup
+from qga_plugin.server.output import Output
+
+if TYPE_CHECKING:
+    from qga_plugin.server.answering import Answerer
+
+_IDLE_SECONDS = 1.0
+
+
+def main() -> None:
+    # A service manager signals every process at once, but the server needs its workers while it drains.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_server, daemon=True).start()
+    with suppress(EOFError, ConnectionError):
+        _work(Connection(int(sys.argv[1])))
+
+
+def _exit_with_server() -> None:
+    """The server holds the other end of standard input, which closes however the server ends."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+def _work(connection: Connection) -> None:
+    from qga_plugin.server.answering import Answerer
+
+    setup: Setup = connection.recv()
+    try:
+        answerers = Follower(setup.db, lambda generation: Answerer(generation, setup.settings))
+    except QgaError as error:
+        connection.send(error)
+        return
+    connection.send(READY)
+    while True:
+        if connection.poll(_IDLE_SECONDS):
+            _do_job(connection, answerers)
+        else:
+            answerers.current()  # lets go of an old generation, so that the next load can remove it
+
+
+def _do_job(connection: Connection, answerers: "Follower[Answerer]") -> None:
+    job = connection.recv()
+    if job == CANCEL:
+        return
+    output = Output(connection)
+    try:
+        answerers.current().answer(job, output)
+    except HttpError as error:
+        connection.send(error)
+    else:
+        output.finish()
+
+
+if __name__ == "__main__":
+    main()
