@@ -1,0 +1,97 @@
+"""The catalogue's entries for predicates and classes: what was measured, what is declared, and their names."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from qga.index import Class, Predicate
+from qga.language.keys import name_key
+from qga_loaders.indexing.classes import FoundClass
+from qga_loaders.indexing.encoding import Encoding
+from qga_loaders.indexing.glossary import Glossary
+from qga_loaders.indexing.tables import Tables, rows
+from qga_loaders.profiles import Profile
+
+MAX_TWINS = 8
+"""A name that more predicates share, such as "value", says little about any of them."""
+
+Declared = dict[str, list[str]]
+
+
+def describe_schema(
+    tables: Tables,
+    encoding: Encoding,
+    profile: Profile,
+    label_predicates: list[str],
+    measured: dict[str, dict[str, Any]],
+    classes: list[FoundClass],
+) -> tuple[list[Predicate], list[Class]]:
+    inverses, equivalents, domains, ranges = (
+        _declared(tables, encoding, iris, mutual)
+        for iris, mutual in (
+            (profile.inverses, True),
+            (profile.equivalents, True),
+            (profile.domains, False),
+            (profile.ranges, False),
+        )
+    )
+    class_ids = {found.iri: number for number, found in enumerate(classes)}
+    predicate_ids = {profile.describer(iri): number for number, iri in enumerate(measured)}
+    glossary = Glossary(tables, profile, label_predicates, [*measured, *inverses, *class_ids])
+    twins = _twins(glossary, measured)
+
+    def predicate(number: int, iri: str) -> Predicate:
+        known_as = profile.describer(iri)
+        same = {*twins[number], *_numbers(equivalents[known_as], predicate_ids)} - {number}
+        return Predicate(
+            iri=iri,
+            label=glossary.label(iri),
+            names=glossary.names(iri),
+            context=glossary.context(iri),
+            comment=glossary.comment(iri),
+            inverse=min(_numbers(inverses[known_as], predicate_ids), default=None),
+            inverse_names=tuple(dict.fromkeys(glossary.label(other) for other in inverses[known_as])),
+            equivalents=tuple(sorted(same)),
+            domain=min(_numbers(domains[known_as], class_ids), default=None),
+            range=min(_numbers(ranges[known_as], class_ids), default=None),
+            noise=iri in profile.noise,
+            **measured[iri],
+        )
+
+    def kind(found: FoundClass) -> Class:
+        iri = found.iri
+        return Class(
+            label=glossary.label(iri),
+            names=glossary.names(iri),
+            comment=glossary.comment(iri),
+            noise=iri in profile.noise,
+            **found._asdict(),
+        )
+
+    return [predicate(number, iri) for number, iri in enumerate(measured)], [kind(found) for found in classes]
+
+
+def _declared(tables: Tables, encoding: Encoding, iris: Iterable[str], mutual: bool) -> Declared:
+    declared: Declared = defaultdict(list)
+    if present := encoding.present(iris):
+        pairs = rows(
+            tables,
+            f"""SELECT a.term AS one, b.term AS other FROM links JOIN terms a ON s = a.id JOIN terms b ON o = b.id
+            WHERE p IN {encoding.numbers(present)} AND NOT a.blank AND NOT b.blank""",
+        )
+        for one, other in sorted({*pairs, *(pair[::-1] for pair in pairs if mutual)}):
+            declared[one].append(other)
+    return declared
+
+
+def _numbers(iris: list[str], ids: dict[str, int]) -> list[int]:
+    return [ids[iri] for iri in iris if iri in ids]
+
+
+def _twins(glossary: Glossary, predicates: Iterable[str]) -> list[list[int]]:
+    """For each predicate, all that have its name in its context, itself included."""
+    keys = [(glossary.context(iri), name_key(glossary.label(iri)).replace(" ", "")) for iri in predicates]
+    groups = defaultdict(list)
+    for number, key in enumerate(keys):
+        groups[key].append(number)
+    return [groups[key] if len(groups[key]) <= MAX_TWINS else [] for key in keys]

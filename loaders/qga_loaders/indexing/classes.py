@@ -1,0 +1,112 @@
+"""Telling the schema from the data, and finding every class of every instance.
+
+schema_terms(term)                  predicates, and whatever is declared a class, a property or an ontology
+typed(s, c)                         the types that the graph states
+memberships(term, number)           those and their superclasses, by the classes' numbers in the index
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from qga_loaders.indexing.encoding import Encoding
+from qga_loaders.indexing.tables import Tables, among, count, rows, upload_rows
+from qga_loaders.profiles import Profile
+
+MAX_CLASSES = 50_000
+"""Every process that searches holds the classes in memory, so only the most populous are kept."""
+MAX_SPELLED = 1_000
+MAX_DEPTH = 32
+
+
+class FoundClass(NamedTuple):
+    iri: str
+    instances: int
+    parents: tuple[int, ...]
+    spelled: tuple[str, ...]
+
+
+def find_schema(tables: Tables, encoding: Encoding, profile: Profile) -> None:
+    types = encoding.numbers(profile.types)
+    ignored, declaring = [], []
+    for batch in tables.stream(f"SELECT id, term FROM terms WHERE id IN ({_class_terms(encoding, profile)})"):
+        for term, iri in zip(batch["id"].to_pylist(), batch["term"].to_pylist(), strict=True):
+            if iri in profile.schema_classes and iri not in profile.ignore.patterns:
+                declaring.append(term)
+            elif iri in profile.ignore or iri.startswith("_:"):
+                ignored.append(term)
+    upload_rows(tables, "no_classes", zip(ignored + declaring), term=int)
+    upload_rows(tables, "describers", ((profile.describer(iri),) for iri in encoding.predicates), iri=str)
+    about_properties = encoding.numbers(profile.inverses + profile.equivalents + profile.domains + profile.ranges)
+    tables.store(
+        "schema_terms",
+        f"""SELECT s AS term FROM links WHERE p IN {types} AND o IN {among(declaring)} OR p IN {about_properties}
+        UNION SELECT id FROM terms JOIN describers ON term = iri""",
+    )
+    tables.store(
+        "typed",
+        f"""SELECT DISTINCT s, o AS c FROM links
+        ANTI JOIN no_classes n ON o = n.term ANTI JOIN schema_terms x ON s = x.term WHERE p IN {types}""",
+    )
+
+
+def _class_terms(encoding: Encoding, profile: Profile) -> str:
+    return f"SELECT o FROM links WHERE p IN {encoding.numbers(profile.types + profile.subclasses)}"
+
+
+def find_classes(tables: Tables, encoding: Encoding, profile: Profile) -> list[FoundClass]:
+    """The classes that have instances, the most populous first."""
+    tables.store(
+        "subclasses",
+        f"""SELECT DISTINCT s AS c, o AS parent FROM links ANTI JOIN no_classes n ON o = n.term
+        WHERE p IN {encoding.numbers(profile.subclasses)} AND s <> o""",
+    )
+    _close_ancestry(tables)
+    tables.store("inherited", "SELECT DISTINCT s, ancestor FROM typed t JOIN ancestry a ON t.c = a.c")
+    found = rows(
+        tables,
+        f"""SELECT id, term, instances FROM (SELECT ancestor, count(*) AS instances FROM inherited GROUP BY ancestor) n
+        JOIN terms ON ancestor = id ORDER BY instances DESC, id LIMIT {MAX_CLASSES}""",
+    )
+    numbers = {term: number for number, (term, _, _) in enumerate(found)}
+    upload_rows(tables, "classes", numbers.items(), term=int, number=int)
+    tables.store("memberships", "SELECT s AS term, number FROM inherited JOIN classes ON ancestor = term")
+    tables.drop("inherited")
+
+    parents, spelled = defaultdict(list), defaultdict(list)
+    for child, parent in rows(
+        tables,
+        """SELECT a.number, b.number AS above FROM subclasses
+        JOIN classes a ON c = a.term JOIN classes b ON parent = b.term ORDER BY above""",
+    ):
+        parents[child].append(parent)
+    for number, iri in rows(tables, _UNSTATED):
+        spelled[number].append(iri)
+    return [
+        FoundClass(iri, instances, tuple(parents[number]), (iri, *spelled[number]))
+        for number, (_, iri, instances) in enumerate(found)
+    ]
+
+
+def _close_ancestry(tables: Tables) -> None:
+    """ancestry(c, ancestor), in which a class is its own ancestor. Cycles do no harm."""
+    tables.store("ancestry", "SELECT DISTINCT c, c AS ancestor FROM typed")
+    size = 0
+    for _ in range(MAX_DEPTH):
+        before, size = size, count(tables, "ancestry")
+        if size == before:
+            return
+        tables.store(
+            "ancestry",
+            """SELECT c, ancestor FROM ancestry
+            UNION SELECT a.c, parent FROM ancestry a JOIN subclasses s ON a.ancestor = s.c""",
+        )
+
+
+_UNSTATED = f"""
+    SELECT number, t.term FROM (
+        SELECT ancestor, c, row_number() OVER (PARTITION BY ancestor ORDER BY count(*) DESC, c) AS place
+        FROM (SELECT s, a.c, ancestor FROM typed t JOIN ancestry a ON t.c = a.c WHERE a.c <> ancestor) implied
+        ANTI JOIN (SELECT s AS instance, c AS stated FROM typed) t ON s = instance AND ancestor = stated
+        GROUP BY ancestor, c
+    ) unstated JOIN classes k ON ancestor = k.term JOIN terms t ON c = t.id
+    WHERE place <= {MAX_SPELLED} ORDER BY place"""

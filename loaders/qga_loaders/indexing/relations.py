@@ -1,0 +1,55 @@
+"""The ordinary triples, which searches are about, with their predicates numbered as in the index.
+
+facts(s, p, o)                            between terms
+attributes(s, p, text, form, shape, o)    to literals; `o` is the term made for a short text, else null
+texts(id, text, form)                     those short texts; a text's term is its id plus the number of terms
+edges(s, p, o)                            the triples of both kinds that have a term at each end
+"""
+
+from qga_loaders.indexing.encoding import Encoding, Shape
+from qga_loaders.indexing.naming import Naming
+from qga_loaders.indexing.tables import Tables, among, rows, upload_rows
+from qga_loaders.profiles import Profile
+
+MAX_PREDICATES = 100_000
+"""Every process that searches holds the predicates in memory, so only the most used are kept."""
+
+
+def find_relations(tables: Tables, encoding: Encoding, profile: Profile, naming: Naming) -> list[str]:
+    """The ordinary predicates, the most used first."""
+    structural = encoding.numbers(profile.structural.union(naming.labels))
+    tables.view("data_links", f"SELECT * FROM links ANTI JOIN schema_terms ON s = term WHERE p NOT IN {structural}")
+    # No query can name a blank node, but one can ask for the blank node with a certain label.
+    tables.view(
+        "data_literals",
+        f"""SELECT * FROM (
+            SELECT * FROM literals WHERE p NOT IN {structural}
+            UNION ALL SELECT * FROM literals SEMI JOIN (SELECT id FROM terms WHERE blank) b ON s = id
+            WHERE p IN {encoding.numbers(naming.labels)}
+        ) ordinary ANTI JOIN schema_terms ON s = term""",
+    )
+    used = rows(
+        tables,
+        f"""SELECT p FROM (SELECT p FROM data_links UNION ALL SELECT p FROM data_literals) ordinary
+        GROUP BY p ORDER BY count(*) DESC, p LIMIT {MAX_PREDICATES}""",
+    )
+    upload_rows(tables, "relations", ((p, number) for number, (p,) in enumerate(used)), p=int, number=int)
+    iris = list(encoding.predicates)
+    predicates = [iris[p] for (p,) in used]
+    tables.store("facts", "SELECT s, number AS p, o FROM data_links JOIN relations USING (p)")
+
+    nameless = among(n for n, iri in enumerate(predicates) if iri in naming.names or iri in profile.noise)
+    tables.store(
+        "attributes",
+        f"""SELECT s, number AS p, text, form, shape,
+            shape = {Shape.SHORT_TEXT} AND number NOT IN {nameless} AND NOT contains(text, '://') AS is_node
+        FROM data_literals JOIN relations USING (p)""",
+    )
+    tables.number("texts", "SELECT DISTINCT text, form FROM attributes WHERE is_node", order="text, form")
+    tables.store(
+        "attributes",
+        f"""SELECT s, p, text, form, shape, CASE WHEN is_node THEN id + {encoding.terms} END AS o
+        FROM attributes LEFT JOIN texts USING (text, form)""",
+    )
+    tables.view("edges", "SELECT s, p, o FROM facts UNION ALL SELECT s, p, o FROM attributes WHERE o IS NOT NULL")
+    return predicates

@@ -1,0 +1,61 @@
+"""From a name, a file or the data itself to the profile in force."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from qga.errors import SettingError
+from qga_loaders.profiles.file import KINDS, Settings, built_in, read_settings
+from qga_loaders.profiles.profile import NAMES, Iris, Patterns, Profile
+
+DETECTION_SHARE = 0.25
+"""How many of the distinct predicates must be a profile's own."""
+
+
+def resolve(name_or_path: str | Path | None) -> Settings:
+    """Check a `--profile` before any data is read, and give the settings that it lays over a built-in profile."""
+    if name_or_path is None:
+        return {}
+    if name_or_path in NAMES:
+        return {"extends": name_or_path}
+    if not Path(name_or_path).exists():
+        raise SettingError(f"unknown profile {str(name_or_path)!r}: give {', '.join(NAMES)}, or a TOML file")
+    return read_settings(Path(name_or_path))
+
+
+def choose(name_or_path: str | Path | None, predicates: Collection[str]) -> Profile:
+    """The profile for a graph with these predicates. A file that extends no profile extends the detected one."""
+    settings = resolve(name_or_path)
+    base = _built_in(settings.get("extends") or _detected(predicates))
+    if name_or_path is None or name_or_path in NAMES:
+        return base
+    return _extended(base, settings, f"{base.name} + {Path(name_or_path).name}")
+
+
+def _detected(predicates: Collection[str]) -> str:
+    counts = {name: sum(iri in _built_in(name).detect for iri in predicates) for name in NAMES}
+    best = max(NAMES, key=counts.__getitem__)
+    return best if counts[best] > DETECTION_SHARE * len(predicates) else "generic"
+
+
+@cache
+def _built_in(name: str) -> Profile:
+    settings = read_settings(built_in(name))
+    return _extended(_built_in(settings["extends"]) if "extends" in settings else Profile(name), settings, name)
+
+
+def _extended(base: Profile, settings: Settings, name: str) -> Profile:
+    """Lists and tables add to the base's. A predicate that the settings name loses the part that the base gave it."""
+    named = {iri for key, value in settings.items() if KINDS.get(key) is Iris or key == "ignore" for iri in value}
+    merged: dict[str, Any] = {}
+    for key, kind in KINDS.items():
+        old = getattr(base, key)
+        if kind is Iris:
+            merged[key] = (*settings.get(key, ()), *(iri for iri in old if iri not in named))
+        elif kind is Patterns:
+            merged[key] = Patterns((*settings.get(key, ()), *old.patterns))
+        elif key in settings:
+            merged[key] = old | settings[key] if isinstance(old, dict) else settings[key]
+    return replace(base, name=name, **merged)

@@ -1,0 +1,64 @@
+"""What a profile says. docs/profiles.md describes each setting."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+NAMES = ("dbpedia", "freebase", "wikidata", "generic")
+
+Iris = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """IRIs, and the beginnings of IRIs, which end in a star."""
+
+    patterns: Iris = ()
+
+    def __contains__(self, iri: str) -> bool:
+        return any(iri.startswith(known[:-1]) if known[-1] == "*" else iri == known for known in self.patterns)
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+
+    labels: Iris = ()
+    aliases: Iris = ()
+    other_names: Iris = ()
+    codes: Iris = ()
+    comments: Iris = ()
+    types: Iris = ()
+    subclasses: Iris = ()
+    redirects: Iris = ()
+    disambiguations: Iris = ()
+    inverses: Iris = ()
+    equivalents: Iris = ()
+    domains: Iris = ()
+    ranges: Iris = ()
+
+    detect: Patterns = field(default_factory=Patterns)
+    ignore: Patterns = field(default_factory=Patterns)
+    noise: Patterns = field(default_factory=Patterns)
+    schema_classes: Patterns = field(default_factory=Patterns)
+
+    mediators: str = ""
+    opaque: str = ""
+    find_names: bool = True
+    dotted_names: bool = False
+
+    named_by: Mapping[str, str] = field(default_factory=dict)
+    synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def structural(self) -> frozenset[str]:
+        """The predicates that say what things are called and how they are classed, and so are never relations."""
+        naming = self.labels + self.aliases + self.redirects + self.disambiguations
+        schema = self.types + self.subclasses + self.inverses + self.equivalents + self.domains + self.ranges
+        return frozenset(naming + schema)
+
+    def describer(self, iri: str) -> str:
+        """The IRI that carries a predicate's labels: as a rule, its own."""
+        for namespace, other in self.named_by.items():
+            if iri.startswith(namespace):
+                return other + iri.removeprefix(namespace)
+        return iri
