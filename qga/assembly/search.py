@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
@@ -32,8 +32,18 @@ class Outcome(Generic[State]):
     proven: bool
 
 
-def best_first(space: Space[State], *, n: int, max_states: int, margin: float = math.inf) -> Outcome[State]:
-    """The `n` cheapest complete states within `margin` of the best, or the best so far after `max_states`."""
+def best_first(
+    space: Space[State],
+    *,
+    n: int,
+    max_states: int,
+    margin: float = math.inf,
+    finish: Callable[[], tuple[float, State] | None] | None = None,
+) -> Outcome[State]:
+    """The `n` cheapest complete states within `margin` of the best, or the best so far after `max_states`.
+
+    If there is none so far, `finish` supplies one. By default the most promising state is completed greedily.
+    """
     order = itertools.count()
     frontier: list[tuple[float, int, State]] = [(0.0, next(order), space.start())]
     found: list[tuple[float, int, State]] = []  # A heap with the dearest on top.
@@ -56,14 +66,14 @@ def best_first(space: Space[State], *, n: int, max_states: int, margin: float = 
     best = [(-cost, state) for cost, _, state in sorted(found, reverse=True) if -cost <= cheapest + margin]
     proven = not frontier or frontier[0][0] >= cheapest
     if frontier and not best:
-        best = _dive(space, frontier[0][2])
+        last_resort = finish() if finish else _dive(space, frontier[0][2])
+        best = [last_resort] if last_resort else []
     return Outcome(best, states, proven)
 
 
-def _dive(space: Space[State], state: State) -> list[tuple[float, State]]:
-    """Complete a state greedily, so that a search cut short still has a graph to show."""
+def _dive(space: Space[State], state: State) -> tuple[float, State] | None:
     while successors := [successor for successor in space.successors(state, math.inf) if successor[0] < math.inf]:
         bound, complete, state = min(successors, key=lambda successor: (not successor[1], successor[0]))
         if complete:
-            return [(bound, state)]
-    return []
+            return bound, state
+    return None
