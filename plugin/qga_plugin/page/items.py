@@ -1,0 +1,90 @@
+"""An entity, class or predicate as a menu shows it, with enough beside its label to tell it from its namesakes."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from rdflib import URIRef
+
+from qga.index import Index
+from qga.language.keys import key_words, local_name, split_iri
+from qga.terms import TermKind
+
+_TYPES_SHOWN = 2
+
+
+@dataclass(frozen=True)
+class Item:
+    label: str
+    iri: str
+    kind: TermKind
+    description: str
+
+
+def item(index: Index, kind: TermKind, number: int, language: str | None = None) -> Item | None:
+    """`number` is as in `Candidate.id`. None for a literal or a datatype, which cannot be pinned."""
+    if number >= {"entity": index.nodes, "class": len(index.classes), "relation": len(index.predicates)}[kind]:
+        return None
+    if kind == "entity":
+        term = index.term(number)
+        if not isinstance(term, URIRef):
+            return None
+        label = index.label(number, language)
+        return Item(label, str(term), kind, _entity_description(index, number, label, language))
+    if kind == "class":
+        iri, description = index.classes[number].iri, counted(index.classes[number].instances, "instance")
+    else:
+        iri, description = index.predicates[number].iri, counted(index.predicates[number].triples, "fact")
+    return Item(label_of(index, iri, language), iri, kind, description)
+
+
+def label_of(index: Index, iri: str, language: str | None = None) -> str:
+    return index.labels([URIRef(iri)], language)[0]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def told_apart(items: list[Item]) -> list[Item]:
+    """Adds the end of the IRI to those that would look alike."""
+    looks = Counter((each.label, each.description) for each in items)
+    return [
+        replace(each, description=" · ".join(filter(None, (each.description, local_name(each.iri)))))
+        if looks[each.label, each.description] > 1
+        else each
+        for each in items
+    ]
+
+
+def classes_of(index: Index, node: int) -> list[int]:
+    """The node's most specific classes, commonest first: a rare class is more often a curiosity."""
+    first = 2 * len(index.predicates)
+    traits, _ = index.traits(node)
+    own = [trait - first for trait in traits[traits.searchsorted(first) :].tolist()]
+    own = [number for number in own if not index.classes[number].noise]
+    implied = {parent for number in own for parent in index.classes[number].parents}
+    return sorted(set(own) - implied or own, key=lambda number: (-index.classes[number].instances, number))
+
+
+def type_labels(index: Index, node: int, language: str | None = None) -> list[str]:
+    labels = (label_of(index, index.classes[number].iri, language) for number in classes_of(index, node)[:_TYPES_SHOWN])
+    return list(dict.fromkeys(labels))
+
+
+def _entity_description(index: Index, node: int, label: str, language: str | None) -> str:
+    parts = [", ".join(type_labels(index, node, language)) or _telling_relation(index, node)]
+    spelled = split_iri(str(index.term(node)))
+    # An IRI such as Paris_Texas says more than the label "Paris".
+    if set(key_words(label)) < set(key_words(spelled)):
+        parts.append(spelled)
+    return " · ".join(filter(None, parts))
+
+
+def _telling_relation(index: Index, node: int) -> str:
+    """For an untyped node, the relation that most often leads to it."""
+    traits, counts = index.traits(node)
+    incoming = (traits < 2 * len(index.predicates)) & (traits % 2 == 1)
+    for role in traits[incoming][(-counts[incoming]).argsort(kind="stable")].tolist():
+        if not (predicate := index.predicates[role // 2]).noise:
+            return predicate.label
+    return ""

@@ -1,0 +1,100 @@
+"""The keywords cut into stretches, each with what a reading takes it for and what else it could be pinned to."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from qga.index import Index
+from qga.language.keys import name_key
+from qga.language.phrase import Phrase, parse
+from qga.results import Mention
+from qga.terms import Term, TermKind
+from qga_plugin.page.items import Item, item, label_of, told_apart
+from qga_plugin.page.search import Search
+from qga_plugin.page.suggestions import quoted_if_needed
+
+_CHOICES = 8
+
+
+def marks(search: Search) -> list[dict[str, Any]]:
+    phrase = parse(search.explanation.keywords, search.language)
+    stretches: list[dict[str, Any]] = []
+    position = 0
+    for mention in search.reading.mentions if search.reading else _unread_mentions(search, phrase):
+        stretches += _between(phrase.text[position : mention.start])
+        stretches.append(_mark(search, phrase, mention))
+        position = mention.end
+    return stretches + _between(phrase.text[position:])
+
+
+def _between(text: str) -> list[dict[str, Any]]:
+    words = text.strip(' \t\n",;?“”')
+    return [{"text": words, "role": None, "choices": []}] if words else []
+
+
+def _unread_mentions(search: Search, phrase: Phrase) -> Iterator[Mention]:
+    """With no reading, the words that match nothing are still worth pointing at."""
+    for token in phrase.tokens:
+        if token.text in search.ignored:
+            yield Mention(token.start, token.end, "unused")
+
+
+def _mark(search: Search, phrase: Phrase, mention: Mention) -> dict[str, Any]:
+    index, language = search.engine.index, search.language
+    start, end = mention.start, mention.end
+    inside = [token for token in phrase.tokens if start <= token.start and token.end <= end]
+    # Quotes go with the words that they enclose.
+    if phrase.text[start - 1 : start] in ('"', "“") and phrase.text[end : end + 1] in ('"', "”"):
+        start, end = start - 1, end + 1
+
+    def rewritten(text: str) -> str:
+        return phrase.text[:start] + text + phrase.text[end:]
+
+    mark: dict[str, Any] = {"text": phrase.text[mention.start : mention.end], "role": mention.role}
+    if len(inside) == 1 and (pinned := inside[0].iri):
+        mark["text"] = label_of(index, pinned, language)
+        mark["unpinned"] = rewritten(quoted_if_needed(mark["text"]))
+        candidates = _namesakes(index, mark["text"])
+    else:
+        candidates = _candidates(search.explanation.terms, phrase, mention)
+    if mention.iri:
+        candidates = [*_numbered(index, mention), *candidates]
+    mark["choices"] = [
+        {**asdict(choice), "current": choice.iri == mention.iri, "keywords": rewritten(f"<{choice.iri}>")}
+        for choice in _distinct_items(index, candidates, language)
+    ]
+    return mark
+
+
+def _candidates(terms: list[Term], phrase: Phrase, mention: Mention) -> list[tuple[TermKind, int]]:
+    """Those of the kind that the reading chose keep the engine's order; each other kind gets a place among them."""
+    span = (mention.start, mention.end)
+    here = [term for term in terms if (phrase.tokens[term.start].start, phrase.tokens[term.end - 1].end) == span]
+    places = [
+        (place if term.kind == mention.role else 2 * place + 2.5, term.kind, candidate.id)
+        for term in here
+        for place, candidate in enumerate(term.candidates)
+    ]
+    return [(kind, number) for _, kind, number in sorted(places)]
+
+
+def _namesakes(index: Index, label: str) -> list[tuple[TermKind, int]]:
+    return [("entity", name.node) for name in index.names.exact(name_key(label), _CHOICES)]
+
+
+def _numbered(index: Index, mention: Mention) -> Iterator[tuple[TermKind, int]]:
+    iri = mention.iri or ""
+    if mention.role == "relation" and iri in index.predicate_ids:
+        yield "relation", index.predicate_ids[iri]
+    elif mention.role == "class" and iri in index.class_ids:
+        yield "class", index.class_ids[iri]
+    elif (node := index.node(iri)) is not None:
+        yield "entity", node
+
+
+def _distinct_items(index: Index, candidates: list[tuple[TermKind, int]], language: str | None) -> list[Item]:
+    items: dict[str, Item] = {}
+    for kind, number in candidates:
+        if len(items) < _CHOICES and (found := item(index, kind, number, language)):
+            items.setdefault(found.iri, found)
+    return told_apart(list(items.values()))

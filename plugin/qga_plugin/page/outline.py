@@ -1,0 +1,73 @@
+"""A query graph unfolded into a tree from its answer: the order in which it is told and drawn."""
+
+from dataclasses import dataclass, field
+
+from rdflib import Literal
+
+from qga.query_graph import Comparison, Edge, QueryGraph, Ranking, Vertex
+from qga_plugin.page.english import capitalised
+
+
+@dataclass
+class Branch:
+    """A vertex with all that lies beyond it."""
+
+    number: int
+    vertex: Vertex
+    repeated: bool = False
+    """The vertex stands elsewhere in the tree too, and has its links there: this edge closes a cycle."""
+    links: list["Link"] = field(default_factory=list)
+    comparisons: list[Comparison] = field(default_factory=list)
+    rankings: list[Ranking] = field(default_factory=list)
+    other_than: list[Vertex] = field(default_factory=list)
+
+    @property
+    def is_leaf(self) -> bool:
+        return not (self.links or self.comparisons or self.rankings or self.other_than)
+
+    @property
+    def is_free(self) -> bool:
+        return not (self.vertex.values or self.vertex.kinds or self.vertex.datatype)
+
+
+@dataclass
+class Link:
+    edge: Edge
+    outgoing: bool
+    """The edge points away from the answer."""
+    far: Branch
+
+
+def outline(graph: QueryGraph) -> Branch:
+    root = graph.edges[graph.answer].source if graph.form == "predicates" else graph.answer
+    branches = {root: Branch(root, graph.vertices[root])}
+    queue = [branches[root]]
+    unplaced = list(graph.edges)
+    for branch in queue:
+        for edge in [edge for edge in unplaced if branch.number in (edge.source, edge.target)]:
+            unplaced.remove(edge)
+            outgoing = edge.source == branch.number
+            number = edge.target if outgoing else edge.source
+            far = Branch(number, graph.vertices[number], repeated=number in branches)
+            branch.links.append(Link(edge, outgoing, far))
+            if not far.repeated:
+                branches[number] = far
+                queue.append(far)
+    for branch in queue:
+        branch.comparisons = [each for each in graph.comparisons if each.measure.vertex == branch.number]
+        branch.rankings = [each for each in graph.rankings if each.measure.vertex == branch.number]
+    order = list(branches)
+    for pair in graph.distinct:
+        # Said of a variable, and of the later one if both are, so that the other has been introduced.
+        other, holder = sorted(pair, key=lambda number: (not graph.vertices[number].values, order.index(number)))
+        branches[holder].other_than.append(graph.vertices[other])
+    return queue[0]
+
+
+def vertex_name(vertex: Vertex) -> str:
+    """A constant's label, with text in quotes; a variable's class; for a free vertex, "thing"."""
+    if not vertex.values:
+        return capitalised(vertex.kinds[0].label) if vertex.kinds else vertex.label or "thing"
+    value = vertex.values[0]
+    name = vertex.label or str(value)
+    return f"“{name}”" if isinstance(value, Literal) and isinstance(value.toPython(), str) else name

@@ -1,0 +1,112 @@
+// What was understood: the sentence, the marked keywords with their other meanings, and the other readings.
+
+import { link, searchFor } from "./address.js";
+import { itemView } from "./completion.js";
+import { diagramView } from "./diagram.js";
+import { announce, copyButton, element, fill, name, notice } from "./elements.js";
+
+const WIDE = matchMedia("(min-width: 56rem)");
+
+export function readingView(state, body) {
+  const reading = body.readings[state.rank - 1];
+  if (!reading) return body.readings.length ? noSuchRank(state) : notUnderstood(body);
+  announce(`Understood as: ${reading.sentence}`);
+  return [
+    element("p", { class: "caption" }, state.rank === 1 ? "Understood as" : `Reading ${state.rank}`),
+    element("h1", { class: "sentence", tabindex: -1, dir: "auto" }, reading.sentence),
+    marksView(body.marks),
+    body.ignored.length > 0 && warning(`Not used: ${quoted(body.ignored)}. The answers take no account of that.`),
+    !reading.proven && warning("The search stopped at its limit, so a better reading may exist. Try fewer words."),
+    diagramView(body.diagram, reading.sentence),
+  ];
+}
+
+export function asideView(state, body) {
+  const others = body.readings.filter(({ rank }) => rank !== state.rank);
+  const choices = others.map(({ rank, sentence, ignored }) => {
+    const unused = ignored.length > 0 && element("span", { class: "quiet" }, ` without ${quoted(ignored)}`);
+    const text = element("span", {}, name(sentence), unused);
+    const number = element("span", { class: "rank" }, `${rank}`);
+    return element("li", {}, link({ ...state, rank, page: 1 }, {}, number, " ", text));
+  });
+  return [
+    others.length > 0 && fold("Other readings", element("ul", { class: "others" }, choices)),
+    fold(
+      "Use this query",
+      element(
+        "div",
+        { class: "actions" },
+        copyButton("Copy SPARQL", body.readings[state.rank - 1].sparql),
+        copyButton("Copy SERVICE form", body.service),
+      ),
+    ),
+  ];
+}
+
+/** Open beside the answers, but closed on a phone, where it stands above them. */
+function fold(title, content) {
+  const heading = element("summary", {}, element("h2", {}, title));
+  return element("details", { class: "fold", open: WIDE.matches }, heading, content);
+}
+
+const quoted = (words) => words.map((word) => `“${word}”`).join(", ");
+const warning = (text) => element("p", { class: "warning" }, text);
+
+function noSuchRank(state) {
+  const best = link({ ...state, rank: 1, page: 1 }, {}, "Go to the best reading");
+  return notice(`There is no reading ${state.rank}`, element("p", {}, best));
+}
+
+function notUnderstood({ ignored }) {
+  const tips = [
+    ignored.length > 0 && `Nothing in the graph matches ${quoted(ignored)}. Check the spelling, or use another word.`,
+    "Give a name with a kind of thing or a relation. The completions show the names that the graph knows.",
+    "Start with two or three words, then add to them.",
+    ["Or ", link(searchFor(""), {}, "try an example"), "."],
+  ];
+  const list = element("ul", {}, tips.map((tip) => tip && element("li", {}, tip)));
+  return notice("These words were not understood", list);
+}
+
+function marksView(marks) {
+  const menu = element("div", { id: "choices", class: "choices", hidden: true });
+  const row = element("div", { class: "marks", role: "group", "aria-label": "Your keywords" });
+  let opened = null;
+  const toggle = (button, mark) => {
+    opened?.setAttribute("aria-expanded", "false");
+    opened = opened === button ? null : button;
+    opened?.setAttribute("aria-expanded", "true");
+    menu.hidden = !opened;
+    fill(menu, opened && choicesView(mark));
+    (menu.querySelector("a") ?? button).focus();
+  };
+  fill(row, marks.map((mark) => markView(mark, toggle)));
+  const onkeydown = (event) => event.key === "Escape" && opened?.click();
+  return element("div", { onkeydown }, row, menu);
+}
+
+function markView(mark, toggle) {
+  if (!mark.role) return name(mark.text, { class: "filler" });
+  const role = mark.unpinned ? `pinned ${mark.role}` : mark.role;
+  const content = [name(mark.text, { class: "words" }), " ", element("span", { class: "role" }, role)];
+  if (!mark.choices.length && !mark.unpinned) return element("span", { class: `mark ${mark.role}` }, content);
+  const attributes = { type: "button", class: `mark ${mark.role}`, "aria-expanded": "false", "aria-controls": "choices" };
+  return element("button", { ...attributes, onclick: (event) => toggle(event.currentTarget, mark) }, content);
+}
+
+function choicesView(mark) {
+  const choices = mark.choices.map((choice) => {
+    const attributes = { "aria-current": choice.current && "true" };
+    const iri = name(choice.iri, { class: "iri" });
+    return element("li", {}, link(searchFor(choice.keywords), attributes, itemView(choice), " ", iri));
+  });
+  return [
+    element(
+      "div",
+      { class: "bar" },
+      element("h2", {}, "Pin “", name(mark.text), "” to"),
+      mark.unpinned && link(searchFor(mark.unpinned), { class: "button" }, "Unpin"),
+    ),
+    element("ul", {}, choices),
+  ];
+}
