@@ -1,0 +1,1 @@
+"""Measures accuracy and time on a file of questions."""
