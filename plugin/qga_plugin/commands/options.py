@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -36,7 +37,7 @@ class Option:
         try:
             return self.parse(text)
         except ValueError as error:
-            raise SettingError(f"{source} must be {error}, not {text!r}") from None
+            raise SettingError(f"{source} {_complaint(error, text)}") from None
 
     def value(self, given: Any) -> Any:
         """What was given, else the variable, else the default."""
@@ -46,6 +47,11 @@ class Option:
         if text := os.environ.get(self.variable):
             return self.read(text, self.variable)
         return self.parse(self.default) if isinstance(self.default, str) else self.default
+
+
+def _complaint(error: ValueError, text: str) -> str:
+    without_password = re.sub(r"//[^/]*@", "//***@", text)
+    return f"must be {error}, not {without_password!r}"
 
 
 def one_of(choices: Sequence[str]) -> Callable[[str], str]:
@@ -121,7 +127,7 @@ def _checked(option: Option) -> Callable[[str], str]:
         try:
             option.parse(text)
         except ValueError as error:
-            raise argparse.ArgumentTypeError(f"must be {error}, not {text!r}") from None
+            raise argparse.ArgumentTypeError(_complaint(error, text)) from None
         return text
 
     return check

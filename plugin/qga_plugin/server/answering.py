@@ -24,10 +24,9 @@ _PROBE_SHARE_OF_TIMEOUT = 0.9
 
 class Answerer:
     def __init__(self, generation: Generation, settings: ServerSettings) -> None:
-        self._generation = generation  # keeps its files on disk
         self._settings = settings
         backend = open_backend(generation, settings.upstream, settings.timeout * _PROBE_SHARE_OF_TIMEOUT)
-        self._engine = Engine(Index(generation.folder / INDEX), backend, settings.engine)
+        self._engine = Engine(Index(generation.folder / INDEX), backend, settings.engine, generation)
         self._engine.warm()
 
     def answer(self, job: Job, output: Output) -> None:

@@ -18,7 +18,7 @@ from qga_plugin.page.api import ROUTES
 from qga_plugin.page.blueprint import static_routes
 from qga_plugin.server.cors import allow_origins
 from qga_plugin.server.embedded import Embedded, worker_response
-from qga_plugin.server.failures import HttpError, as_http_error, unavailable
+from qga_plugin.server.failures import HttpError, as_http_error, body_too_large, unavailable
 from qga_plugin.server.following import Follower
 from qga_plugin.server.jobs import CallRoute, Setup
 from qga_plugin.server.monitoring import Monitor
@@ -120,7 +120,7 @@ def _json_response(value: dict[str, Any], status: int = 200, headers: dict[str, 
 
 def _error_response(settings: ServerSettings, error: Exception) -> Response:
     if isinstance(error, RequestEntityTooLarge):
-        error = HttpError(413, f"the request body is past the limit of {settings.max_body} bytes (--max-body)")
+        error = body_too_large(settings.max_body)
     elif isinstance(error, HTTPException):
         headers = {name: value for name, value in error.get_headers() if name != "Content-Type"}
         error = HttpError(error.code or 500, f"{error.name.lower()}; SPARQL queries go to /sparql", headers)

@@ -25,6 +25,10 @@ def timed_out(seconds: float) -> HttpError:
     return HttpError(504, f"the query was stopped after {seconds:g} seconds; narrow it, or raise --timeout")
 
 
+def body_too_large(limit: int) -> HttpError:
+    return HttpError(413, f"the request body is past the limit of {limit} bytes; shorten it, or raise --max-body")
+
+
 def as_http_error(error: Exception) -> HttpError:
     if isinstance(error, HttpError):
         return error

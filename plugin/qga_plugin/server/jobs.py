@@ -1,7 +1,7 @@
 """The messages between the app and a worker.
 
-A worker is sent a `Setup` and answers `READY`. Then it answers each job with `Part`s, of which the last says so, or at
-any point with an `HttpError`. `CANCEL` asks it to end an answer early.
+A worker is sent a `Setup` and answers `Ready`, or a `QgaError`. Then it answers each job with `Part`s, of which the last
+says so, or at any point with an `HttpError`. `CANCEL` asks it to end an answer early.
 """
 
 from dataclasses import dataclass
@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from qga_plugin.server.settings import ServerSettings
 
-READY = "ready"
 CANCEL = "cancel"
 
 
@@ -18,6 +17,12 @@ CANCEL = "cancel"
 class Setup:
     db: Path
     settings: ServerSettings
+
+
+@dataclass(frozen=True)
+class Ready:
+    warnings: list[str]
+    """What it logged as it started. Every worker would say the same, so the app says it once."""
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from waitress.channel import HTTPChannel
 from waitress.server import create_server
 
 from qga.errors import QgaError
+from qga_plugin.server.channel import Channel
 from qga_plugin.server.failures import HttpError, log
 from qga_plugin.server.settings import ServerSettings
 
@@ -60,6 +61,7 @@ def serve(app: Flask, listener: socket.socket, settings: ServerSettings, on_read
         # They are the upstream's to trust or not. We read none of them.
         clear_untrusted_proxy_headers=False,
     )
+    server.channel_class = Channel
     signals: list[int] = []
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda number, _: signals.append(number))

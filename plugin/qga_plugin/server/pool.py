@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from qga.errors import QgaError
 from qga_plugin.server.failures import HttpError, log, timed_out, unavailable
-from qga_plugin.server.jobs import CANCEL, READY, Job, Part, Setup
+from qga_plugin.server.jobs import CANCEL, Job, Part, Ready, Setup
 from qga_plugin.server.process import WorkerProcess
 
 _WATCH_SECONDS = 0.05
@@ -29,6 +29,7 @@ class Pool:
         self._on_replace = on_replace
         self._starting = threading.Lock()
         self._closed = threading.Event()
+        self._warned: set[str] = set()
         try:
             for outcome in self._start():
                 outcome.result()
@@ -146,11 +147,16 @@ class Pool:
         """Waits until it is ready, and returns the memory that it needs at rest."""
         try:
             worker.send(self._setup)
-            greeting = worker.receive()
+            greeting: Ready | QgaError = worker.receive()
         except HttpError:
             raise QgaError("a worker died as it started") from None
-        if greeting != READY:
+        if isinstance(greeting, QgaError):
             raise greeting
+        with self._lock:
+            for warning in greeting.warnings:
+                if warning not in self._warned:
+                    self._warned.add(warning)
+                    log.warning("%s", warning)
         resting = worker.memory()
         if resting >= self._settings.worker_memory:
             raise QgaError(f"a worker needs {resting >> 20} MB before any query; raise --worker-memory")

@@ -40,6 +40,8 @@ def _address(text: str) -> str:
         usable = False
     if not usable or not text.isprintable() or " " in text:
         raise ValueError("an address such as http://HOST:PORT/sparql")
+    if "@" in parts.netloc:
+        raise ValueError("an address with no user or password, as each client sends its own")
     return text
 
 

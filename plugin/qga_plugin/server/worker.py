@@ -1,21 +1,20 @@
 """A worker process: `python -m qga_plugin.server.worker SOCKET`. It does one job at a time, and may be killed."""
 
+import logging
 import os
 import signal
 import sys
 import threading
 from contextlib import suppress
+from logging.handlers import BufferingHandler
 from multiprocessing.connection import Connection
-from typing import TYPE_CHECKING
 
 from qga.errors import QgaError
+from qga_plugin.server.answering import Answerer
 from qga_plugin.server.failures import HttpError
 from qga_plugin.server.following import Follower
-from qga_plugin.server.jobs import CANCEL, READY, Setup
+from qga_plugin.server.jobs import CANCEL, Ready, Setup
 from qga_plugin.server.output import Output
-
-if TYPE_CHECKING:
-    from qga_plugin.server.answering import Answerer
 
 _IDLE_SECONDS = 1.0
 
@@ -36,15 +35,16 @@ def _exit_with_server() -> None:
 
 
 def _work(connection: Connection) -> None:
-    from qga_plugin.server.answering import Answerer
-
     setup: Setup = connection.recv()
+    warnings = BufferingHandler(sys.maxsize)
+    logging.root.addHandler(warnings)
     try:
         answerers = Follower(setup.db, lambda generation: Answerer(generation, setup.settings))
     except QgaError as error:
         connection.send(error)
         return
-    connection.send(READY)
+    logging.root.removeHandler(warnings)
+    connection.send(Ready([record.getMessage() for record in warnings.buffer]))
     while True:
         if connection.poll(_IDLE_SECONDS):
             _do_job(connection, answerers)
@@ -52,7 +52,7 @@ def _work(connection: Connection) -> None:
             answerers.current()  # lets go of an old generation, so that the next load can remove it
 
 
-def _do_job(connection: Connection, answerers: "Follower[Answerer]") -> None:
+def _do_job(connection: Connection, answerers: Follower[Answerer]) -> None:
     job = connection.recv()
     if job == CANCEL:
         return

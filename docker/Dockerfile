@@ -1,0 +1,21 @@
+# From the top of the repository: docker build -f docker/Dockerfile -t qga .
+FROM python:3.11-slim AS build
+RUN python -m venv /opt/qga
+ENV PATH=/opt/qga/bin:$PATH
+COPY . /source
+RUN pip install --no-cache-dir /source
+RUN hf download Xenova/all-MiniLM-L6-v2 tokenizer.json onnx/model_quantized.onnx --local-dir /opt/model
+RUN chmod -R a+rX /opt/model
+
+FROM python:3.11-slim
+RUN useradd --uid 10001 --create-home qga && install -d -o qga -g qga /db
+COPY --from=build /opt/qga /opt/qga
+COPY --from=build /opt/model /opt/model
+ENV PATH=/opt/qga/bin:$PATH
+ENV QGA_MODEL=/opt/model QGA_DB=/db QGA_HOST=0.0.0.0 QGA_PORT=7878
+USER 10001
+WORKDIR /home/qga
+VOLUME /db
+EXPOSE 7878
+HEALTHCHECK --start-period=60s CMD ["python", "-c", "import http.client, os; c = http.client.HTTPConnection('127.0.0.1', os.environ['QGA_PORT']); c.request('GET', '/health'); exit(c.getresponse().status != 200)"]
+CMD ["qga-serve"]

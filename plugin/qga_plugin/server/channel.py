@@ -1,0 +1,59 @@
+"""A client's connection to waitress, changed so that a request past a limit is refused in words that arrive."""
+
+import socket
+import time
+from contextlib import suppress
+from typing import Any
+
+from waitress import wasyncore
+from waitress.channel import HTTPChannel
+from waitress.task import ErrorTask
+
+from qga_plugin.server.failures import body_too_large
+
+_LINGER_SECONDS = 10
+_DISCARDED_BYTES = 1 << 18
+
+
+class Refusal(ErrorTask):
+    def execute(self) -> None:
+        channel: Any = self.channel
+        channel.has_refused = True
+        error: Any = self.request.error
+        if error.code == 413:
+            error.body = body_too_large(channel.adj.max_request_body_size - 1).message
+        super().execute()
+
+
+class Lingering(wasyncore.dispatcher):
+    """Discards what a refused client still sends. Closing on it would reset the connection, and lose the refusal."""
+
+    def __init__(self, connection: socket.socket, channels: Any) -> None:
+        super().__init__(connection, channels)
+        self._deadline = time.monotonic() + _LINGER_SECONDS
+
+    def readable(self) -> bool:
+        if time.monotonic() > self._deadline:
+            self.close()
+        return self.socket is not None
+
+    def writable(self) -> bool:
+        return False
+
+    def handle_read(self) -> None:
+        self.recv(_DISCARDED_BYTES)
+
+    def handle_close(self) -> None:
+        self.close()
+
+
+class Channel(HTTPChannel):
+    error_task_class = Refusal
+    has_refused = False
+
+    def handle_close(self) -> None:
+        if self.has_refused and self.socket:
+            with suppress(OSError):
+                self.socket.shutdown(socket.SHUT_WR)
+                Lingering(self.socket.dup(), self._map)
+        super().handle_close()
