@@ -19,6 +19,7 @@ from qga_plugin.page.examples import examples
 from qga_plugin.page.items import type_labels
 from qga_plugin.page.marks import marks
 from qga_plugin.page.parameters import LANGUAGE, LIMIT, OFFSET, RANK
+from qga_plugin.page.prefixes import with_prefixes
 from qga_plugin.page.search import Search, answer_json, answers_csv
 from qga_plugin.page.suggestions import suggestions
 
@@ -54,7 +55,9 @@ def _reading(engine: Engine, parameters: Parameters) -> Reply:
     search = _searched(engine, parameters)
     body = {"readings": search.as_json([])["interpretations"], "marks": marks(search), "ignored": search.ignored}
     if search.reading:
-        body |= {"diagram": diagram(search.reading.graph), "service": search.service_query(search.reading)}
+        body["diagram"] = diagram(search.reading.graph)
+        body["sparql"] = with_prefixes(search.reading.sparql)
+        body["service"] = search.service_query(search.reading)
     return _json(body)
 
 

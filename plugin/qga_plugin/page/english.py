@@ -56,6 +56,8 @@ def relation(label: str) -> Relation:
         return Relation("noun", rest)
     if rest and first in ("is", "was"):
         return Relation("complement", rest)
+    if rest and first == "in":
+        return Relation("complement", label)
     if rest and _PREPOSITION.fullmatch(label.rpartition(" ")[2]):
         if _ends_as_plural(first):
             return Relation("verb", f"{_without_s(first)} {rest}")

@@ -20,7 +20,7 @@ Triple = tuple[Identifier, Identifier, Identifier]
 def evidence(search: Search, reading: Reading, answer: Identifier) -> dict[str, Any]:
     engine = search.engine
     rows = engine.backend.select(evidence_sparql(reading.graph, engine.index.type_predicates, answer, _EVIDENCE))
-    triples = _outwards_from(answer, [(row["s"], row["p"], row["o"]) for row in rows])
+    triples = _outwards_from(answer, [(row["s"], row["p"], row["o"]) for row in rows], engine.index.type_predicates)
     facts: list[dict[str, Any]] = []
     more_facts = False
     if isinstance(answer, URIRef):
@@ -42,15 +42,22 @@ def evidence(search: Search, reading: Reading, answer: Identifier) -> dict[str, 
     }
 
 
-def _outwards_from(answer: Identifier, triples: list[Triple]) -> list[Triple]:
-    """In the order of a walk that starts at the answer, so that they read as a chain."""
-    left, told, reached = sorted(set(triples), key=str), [], [answer]
-    for term in reached:
-        for triple in [triple for triple in left if term in (triple[0], triple[2])]:
+def _outwards_from(answer: Identifier, triples: list[Triple], type_predicates: Sequence[str]) -> list[Triple]:
+    """In the order of a depth-first walk from the answer, so that they read as chains. A class leads nowhere."""
+    left = sorted(set(triples), key=lambda triple: (str(triple[1]) not in type_predicates, str(triple)))
+    told: list[Triple] = []
+
+    def walk(term: Identifier) -> None:
+        while triple := next((triple for triple in left if term in (triple[0], triple[2])), None):
             left.remove(triple)
             told.append(triple)
-            reached += [end for end in (triple[0], triple[2]) if end not in reached]
-    return told + left
+            if str(triple[1]) not in type_predicates:
+                walk(triple[2] if triple[0] == term else triple[0])
+
+    walk(answer)
+    while left:
+        walk(left[0][0])
+    return told
 
 
 def _fact(search: Search, predicate: Identifier, terms: list[Identifier], incoming: bool) -> dict[str, Any]:

@@ -1,12 +1,13 @@
-"""Searches for the empty page: drafted from the index, and kept only if they are understood and have answers."""
+"""Searches for the empty page: drafted from the index, and kept only if they are read as meant and have answers."""
 
 from __future__ import annotations
 
+import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from rdflib import URIRef
 
@@ -21,120 +22,159 @@ from qga_plugin.page.suggestions import quoted_if_needed
 if TYPE_CHECKING:
     from qga.engine import Engine
 
+_EXAMPLES = 6
 _ENTITIES = 400
 _TRIES_A_SHAPE = 4
-_SECONDS = 3.0
+_SECONDS = 2.0
 _LONGEST_NAME = 32
-_FEW, _MANY = 3, 2000
-"""How many answers make a list worth showing, and still quick to find."""
+_ANSWERS = range(3, 2000)
+"""How many make a list that is worth showing, and still quick to find."""
+_PLAIN_WORDS = re.compile(r"[^\W\d_]{2,}( [^\W\d_]{2,}){0,2}")
 
-_Drafts = Iterator[tuple[str, list[str]]]
-"""Keywords, with the IRIs that their reading must use."""
+
+class _Draft(NamedTuple):
+    """Keywords, with what their reading must be like."""
+
+    keywords: str
+    iris: tuple[str, ...]
+    edges: int = 1
+    form: str = "list"
+    rankings: int = 0
+
+
+class _Entity(NamedTuple):
+    node: int
+    name: str
+    iri: str
+    classes: list[int]
 
 
 def examples(engine: Engine) -> list[dict[str, str]]:
-    """One of each shape, each about things that no earlier one has used."""
-    shapes: list[Callable[[Index], _Drafts]] = [_lists, _facts, _chains, _counts, _extremes, _facts, _lists]
+    """Of several shapes, each about things that no earlier one has used."""
     deadline = time.monotonic() + _SECONDS
+    entities = _entities(engine.index)
     found: list[dict[str, str]] = []
     used: set[str] = set()
-    for shape in shapes:
-        fresh = (draft for draft in shape(engine.index) if used.isdisjoint(draft[1]))
-        for keywords, iris in islice(fresh, _TRIES_A_SHAPE):
-            if len(found) == 6 or (found and time.monotonic() > deadline):
+    for shape in (_lists, _facts, _chains, _counts, _extremes, _lists, _facts, _lists, _facts):
+        fresh = (draft for draft in shape(engine.index, entities) if used.isdisjoint(draft.iris))
+        for draft in islice(fresh, _TRIES_A_SHAPE):
+            if len(found) == _EXAMPLES or (found and time.monotonic() > deadline):
                 return found
-            if meaning := _checked(engine, keywords, iris):
-                found.append({"keywords": keywords, "sentence": meaning})
-                used.update(iris)
+            if meaning := _checked(engine, draft):
+                found.append({"keywords": draft.keywords, "sentence": meaning})
+                used.update(draft.iris)
                 break
     return found
 
 
-def _checked(engine: Engine, keywords: str, iris: list[str]) -> str | None:
+def _checked(engine: Engine, draft: _Draft) -> str | None:
     """The sentence of the best reading, if that is the one meant and has answers."""
     try:
-        readings = engine.interpret(keywords)
+        readings = engine.interpret(draft.keywords)
     except KeywordError:
         return None
-    if not readings or readings[0].ignored or not all(f"<{iri}>" in readings[0].sparql for iri in iris):
+    if not readings or readings[0].ignored or not all(f"<{iri}>" in readings[0].sparql for iri in draft.iris):
         return None
     graph = readings[0].graph
-    # A count has a row even if it counts nothing.
-    listing = replace(graph, form="list") if graph.form == "count" else graph
-    return sentence(graph) if engine.backend.select(to_sparql(listing, engine.index.type_predicates, limit=1)) else None
+    if (len(graph.edges), graph.form, len(graph.rankings)) != (draft.edges, draft.form, draft.rankings):
+        return None
+    # As a list, since a count has a row even if it counts nothing.
+    probe = to_sparql(replace(graph, form="list"), engine.index.type_predicates, limit=1)
+    return sentence(graph) if engine.backend.select(probe) else None
 
 
-def _facts(index: Index) -> _Drafts:
+def _facts(index: Index, entities: list[_Entity]) -> Iterator[_Draft]:
     """As in "capital of Canada"."""
-    for node, name, iri in _entities(index):
-        for predicate, _ in islice(_nouns(index, index.traits(node)[0].tolist()), 1):
-            yield f"{predicate.label} of {name}", [predicate.iri, iri]
+    for entity in entities:
+        for role in _own_attributes(index, entity)[:1]:
+            predicate = index.predicates[role // 2]
+            yield _Draft(f"{predicate.label} of {entity.name}", (predicate.iri, entity.iri))
 
 
-def _chains(index: Index) -> _Drafts:
+def _chains(index: Index, entities: list[_Entity]) -> Iterator[_Draft]:
     """As in "population of the capital of Canada"."""
-    for node, name, iri in _entities(index):
-        for near, role in islice(_nouns(index, index.traits(node)[0].tolist()), 3):
-            onward = _nouns(index, _usual_traits(index, role + 1))
-            for far in islice((far for far, _ in onward if far.label != near.label), 1):
-                yield f"{far.label} of the {near.label} of {name}", [far.iri, near.iri, iri]
+    for entity in entities:
+        for role in [role for role in _own_attributes(index, entity) if index.predicates[role // 2].to_entity > 0.5][
+            :1
+        ]:
+            for onward in _attributes(index, _usual_traits(index, role + 1), role + 1)[:1]:
+                near, far = index.predicates[role // 2], index.predicates[onward // 2]
+                if far.label != near.label:
+                    keywords = f"{far.label} of the {near.label} of {entity.name}"
+                    yield _Draft(keywords, (far.iri, near.iri, entity.iri), edges=2)
 
 
-def _lists(index: Index) -> _Drafts:
+def _lists(index: Index, entities: list[_Entity]) -> Iterator[_Draft]:
     """As in "films with director Clint Eastwood"."""
-    for node, name, iri in _entities(index):
-        traits, counts = index.traits(node)
+    for entity in entities:
+        traits, counts = index.traits(entity.node)
         for count, role in sorted(zip(counts.tolist(), traits.tolist(), strict=True), reverse=True):
-            if role % 2 == 0 or role >= 2 * len(index.predicates) or not _FEW <= count <= _MANY:
+            if role % 2 == 0 or role >= 2 * len(index.predicates) or count not in _ANSWERS:
                 continue
             predicate = index.predicates[role // 2]
             if _is_plain(predicate) and (kind := _usual_class(index, role - 1)):
-                link = f"with {predicate.label}" if relation(predicate.label).grammar == "noun" else predicate.label
-                yield f"{plural(kind)} {link} {name}", [predicate.iri, iri]
+                yield _Draft(
+                    f"{plural(kind)} {_link(predicate.label, kind)} {entity.name}", (predicate.iri, entity.iri)
+                )
                 break
 
 
-def _counts(index: Index) -> _Drafts:
-    return ((f"how many {keywords}", iris) for keywords, iris in _lists(index))
+def _counts(index: Index, entities: list[_Entity]) -> Iterator[_Draft]:
+    return (draft._replace(keywords=f"how many {draft.keywords}", form="count") for draft in _lists(index, entities))
 
 
-def _extremes(index: Index) -> _Drafts:
+def _extremes(index: Index, entities: list[_Entity]) -> Iterator[_Draft]:
     """As in "city with the highest population"."""
     for number, predicate in sorted(enumerate(index.predicates), key=lambda entry: -entry[1].triples):
-        is_amount = predicate.to_number > 0.9 and predicate.to_date < 0.5 and _FEW <= predicate.triples <= _MANY
+        is_amount = predicate.to_number > 0.9 and predicate.to_date < 0.5 and predicate.triples in _ANSWERS
         if is_amount and _is_plain(predicate) and (kind := _usual_class(index, 2 * number)):
-            yield f"{kind} with the highest {predicate.label}", [predicate.iri]
+            yield _Draft(f"{kind} with the highest {predicate.label}", (predicate.iri,), edges=0, rankings=1)
 
 
-def _entities(index: Index) -> Iterator[tuple[int, str, str]]:
-    """Well-known entities with short names, one of each class before a second of any."""
-    kinds: set[int] = set()
-    later = []
+def _entities(index: Index) -> list[_Entity]:
+    """Well-known entities with short names: one of each class, then the rest, and the untyped last."""
+    seen: set[int] = set()
+    ranked = []
     for node in range(min(index.nodes, _ENTITIES)):
         term, name = index.term(node), quoted_if_needed(index.label(node))
-        if not isinstance(term, URIRef) or len(name) > _LONGEST_NAME or str(term) in index.class_ids:
-            continue
-        own = classes_of(index, node)
-        if own and kinds.isdisjoint(own):
-            kinds.update(own)
-            yield node, name, str(term)
-        else:
-            later.append((node, name, str(term)))
-    yield from later
+        if isinstance(term, URIRef) and len(name) <= _LONGEST_NAME and str(term) not in index.class_ids:
+            classes = classes_of(index, node)
+            ranked.append((not classes, not seen.isdisjoint(classes[:1]), _Entity(node, name, str(term), classes)))
+            seen.update(classes[:1])
+    return [entity for *_, entity in sorted(ranked)]
 
 
-def _nouns(index: Index, traits: list[int]) -> Iterator[tuple[Predicate, int]]:
-    """The subject roles among these that can stand before "of": those to entities first, then the commonest."""
-    roles = [
-        (index.predicates[role // 2], role) for role in traits if role % 2 == 0 and role < 2 * len(index.predicates)
-    ]
-    for predicate, role in sorted(roles, key=lambda entry: (entry[0].to_entity < 0.5, -entry[0].subjects)):
-        if _is_plain(predicate) and relation(predicate.label) == ("noun", predicate.label):
-            yield predicate, role
+def _own_attributes(index: Index, entity: _Entity) -> list[int]:
+    traits, counts = index.traits(entity.node)
+    single = traits[counts == 1].tolist()
+    return _attributes(index, single, 2 * len(index.predicates) + entity.classes[0] if entity.classes else None)
+
+
+def _attributes(index: Index, traits: list[int], kind: int | None) -> list[int]:
+    """The subject roles among these that can stand before "of", those most typical of the trait `kind` first."""
+    shared = {} if kind is None else dict(zip(*(part.tolist() for part in index.cooccurrence(kind)), strict=True))
+    roles = [role for role in traits if role % 2 == 0 and role < 2 * len(index.predicates)]
+    roles = [role for role in roles if _is_attribute(index.predicates[role // 2])]
+    return sorted(roles, key=lambda role: -(shared.get(role, 0) ** 2) / int(index.trait_sizes[role]))
+
+
+def _is_attribute(predicate: Predicate) -> bool:
+    # With few different values it would be a flag or a kind, and dull to ask for.
+    is_varied = 10 * predicate.objects > predicate.subjects
+    return is_varied and _is_plain(predicate) and relation(predicate.label) == ("noun", predicate.label)
 
 
 def _is_plain(predicate: Predicate) -> bool:
-    return not predicate.noise and predicate.to_mediator + predicate.from_mediator < 0.5 and len(predicate.label) < 24
+    is_direct = predicate.to_mediator + predicate.from_mediator < 0.5
+    return is_direct and not predicate.noise and bool(_PLAIN_WORDS.fullmatch(predicate.label))
+
+
+def _link(label: str, kind: str) -> str:
+    grammar, text = relation(label)
+    if grammar == "noun":
+        return f"with {text}"
+    # "cities of Texas", not "cities is city of Texas".
+    return text.removeprefix(f"{kind} ") if label.startswith("is ") else label
 
 
 def _usual_traits(index: Index, trait: int) -> list[int]:
@@ -144,7 +184,9 @@ def _usual_traits(index: Index, trait: int) -> list[int]:
 
 
 def _usual_class(index: Index, role: int) -> str | None:
+    """The narrowest class of most holders of a role; but a shorter name wins where the classes are much alike."""
     first = 2 * len(index.predicates)
     kinds = [index.classes[trait - first] for trait in _usual_traits(index, role) if trait >= first]
-    kind = min((kind for kind in kinds if not kind.noise), key=lambda kind: kind.instances, default=None)
-    return kind.label if kind else None
+    kinds = [kind for kind in kinds if not kind.noise]
+    best = min(kinds, key=lambda kind: kind.instances * len(kind.label.split()), default=None)
+    return best.label if best else None

@@ -63,7 +63,10 @@ def classes_of(index: Index, node: int) -> list[int]:
     own = [trait - first for trait in traits[traits.searchsorted(first) :].tolist()]
     own = [number for number in own if not index.classes[number].noise]
     implied = {parent for number in own for parent in index.classes[number].parents}
-    return sorted(set(own) - implied or own, key=lambda number: (-index.classes[number].instances, number))
+    leaves = set(own) - implied or own
+    # Beside a class of the graph's hierarchy, one that stands outside it is mostly borrowed from another vocabulary.
+    placed = [number for number in leaves if index.classes[number].parents]
+    return sorted(placed or leaves, key=lambda number: (-index.classes[number].instances, number))
 
 
 def type_labels(index: Index, node: int, language: str | None = None) -> list[str]:
@@ -75,7 +78,8 @@ def _entity_description(index: Index, node: int, label: str, language: str | Non
     parts = [", ".join(type_labels(index, node, language)) or _telling_relation(index, node)]
     spelled = split_iri(str(index.term(node)))
     # An IRI such as Paris_Texas says more than the label "Paris".
-    if set(key_words(label)) < set(key_words(spelled)):
+    label_words, iri_words = set(key_words(label)), set(key_words(spelled))
+    if label_words <= iri_words and iri_words - label_words - set(key_words(parts[0])):
         parts.append(spelled)
     return " · ".join(filter(None, parts))
 

@@ -84,7 +84,9 @@ def _qualifiers(branch: Branch, many: bool) -> str:
 
 def _in_telling_order(branch: Branch) -> list[Link]:
     """Short clauses first, which spares brackets; those that refer back, after what they refer to."""
-    return sorted(branch.links, key=lambda link: (link.far.repeated, not link.far.is_leaf))
+    return sorted(
+        branch.links, key=lambda link: (link.far.repeated and not link.far.vertex.values, not link.far.is_leaf)
+    )
 
 
 def _clause(link: Link, many: bool, *, last: bool) -> str:

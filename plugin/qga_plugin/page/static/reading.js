@@ -15,7 +15,7 @@ export function readingView(state, body) {
     element("p", { class: "caption" }, state.rank === 1 ? "Understood as" : `Reading ${state.rank}`),
     element("h1", { class: "sentence", tabindex: -1, dir: "auto" }, reading.sentence),
     marksView(body.marks),
-    body.ignored.length > 0 && warning(`Not used: ${quoted(body.ignored)}. The answers take no account of that.`),
+    body.ignored.length > 0 && warning(`Not used: ${quoted(body.ignored)}`),
     !reading.proven && warning("The search stopped at its limit, so a better reading may exist. Try fewer words."),
     diagramView(body.diagram, reading.sentence),
   ];
@@ -36,7 +36,7 @@ export function asideView(state, body) {
       element(
         "div",
         { class: "actions" },
-        copyButton("Copy SPARQL", body.readings[state.rank - 1].sparql),
+        copyButton("Copy SPARQL", body.sparql),
         copyButton("Copy SERVICE form", body.service),
       ),
     ),

@@ -21,7 +21,7 @@ export async function showSparql(state) {
   const address = location.href;
   const body = state.q && (await get("page/reading", readingOf(state)).catch(() => null));
   if (location.href !== address) return;
-  const plain = body?.readings?.[state.rank - 1]?.sparql;
+  const plain = body?.sparql;
   if (plain) {
     const starter = (text, query) => link({ ...state, query }, { class: "button" }, text);
     fill(byId("starters"), starter("Plain SPARQL", plain), starter("SERVICE form", body.service));
