@@ -7,7 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from qga.index import Class, Predicate
+from qga.index import Class, Index, Predicate
+from qga.language.meanings import write_meanings
 from qga_loaders.indexing.catalogue import describe_schema
 from qga_loaders.indexing.classes import find_classes, find_schema
 from qga_loaders.indexing.encoding import encode
@@ -53,6 +54,9 @@ def build_index(
         open_tables(staged, Path(scratch), int(working * SQL_SHARE)) as tables,
     ):
         summary = _write_index(tables, IndexWriter(out), profile, int(working * TRAINING_SHARE), progress)
+    index = Index(out)
+    with progress.stage("Embedding names"):
+        write_meanings(index, model)
     return summary
 
 

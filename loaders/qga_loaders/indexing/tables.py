@@ -49,7 +49,7 @@ def count(tables: Tables, source: str) -> int:
 
 
 def batch_of(records: Sequence[Sequence[Any]], schema: pa.Schema) -> pa.RecordBatch:
-    return pa.record_batch(list(zip(*records, strict=True)) or [[] for _ in schema], schema=schema)
+    return pa.record_batch(list(zip(*records, strict=True)) or [() for _ in schema], schema=schema)
 
 
 def upload_rows(tables: Tables, name: str, records: Iterable[Sequence[Any]], **columns: type) -> None:
