@@ -86,6 +86,8 @@ class Ranking:
     descending: bool
     limit: int = 1
     words: str = ""
+    offset: int = 0
+    """How many come before those kept: 1 for "second highest"."""
 
 
 @dataclass(frozen=True)

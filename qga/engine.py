@@ -1,0 +1,133 @@
+"""The engine: keywords to ranked readings, and a reading to its answers."""
+
+import copy
+import threading
+from collections.abc import Mapping
+from types import TracebackType
+from typing import Protocol, Self
+
+from qga.backends import Backend
+from qga.costs import cost_model
+from qga.database import Generation
+from qga.errors import DatabaseError
+from qga.index import Index
+from qga.language.lexicon import Lexicon
+from qga.language.phrase import Phrase, parse
+from qga.results import Answer, Assembled, Explanation, Reading
+from qga.settings import Settings
+from qga.sparql import to_sparql
+
+READINGS = 5
+
+
+class Method(Protocol):
+    def assemble(self, phrase: Phrase, backend: Backend, explanation: Explanation, n: int) -> list[Assembled]:
+        """The best `n` query graphs, cheapest first."""
+        ...
+
+
+class Engine:
+    """Safe to share between threads. It remembers nothing that it read through its back end."""
+
+    def __init__(self, index: Index, backend: Backend, settings: Settings, generation: Generation | None = None):
+        self.index, self.backend, self.settings = index, backend, settings
+        self._generation = generation  # Keeps a later load from removing the files.
+        self._method = _LazyMethod(index, settings)
+
+    def interpret(self, keywords: str, *, language: str | None = None, n: int = READINGS) -> list[Reading]:
+        """The best `n` readings, best first; none if the keywords are not understood."""
+        return self.explain(keywords, language=language, n=n).readings
+
+    def search(self, keywords: str, *, language: str | None = None) -> list[Answer]:
+        """The answers of the best reading."""
+        readings = self.interpret(keywords, language=language, n=1)
+        return self.answers(readings[0], language=language) if readings else []
+
+    def answers(self, reading: Reading, *, language: str | None = None) -> list[Answer]:
+        """In the reading's own order if it has one, else by label."""
+        terms = [row["x"] for row in self.backend.select(reading.sparql) if "x" in row]
+        answers = list(map(Answer, terms, self.index.labels(terms, language)))
+        if any(ranking.measure.vertex == reading.graph.answer for ranking in reading.graph.rankings):
+            return answers
+        return sorted(answers, key=lambda answer: (answer.label.casefold(), str(answer.term)))
+
+    def explain(self, keywords: str, *, language: str | None = None, n: int = READINGS) -> Explanation:
+        phrase = parse(keywords, language)
+        explanation = Explanation(keywords)
+        for rank, found in enumerate(self._method.get().assemble(phrase, self.backend, explanation, n), 1):
+            unused = tuple(keywords[part.start : part.end] for part in found.mentions if part.role == "unused")
+            sparql = to_sparql(found.graph, self.index.type_predicates)
+            explanation.readings.append(
+                Reading(rank, found.cost, sparql, unused, found.proven, found.graph, found.mentions)
+            )
+        explanation.ignored = (
+            explanation.readings[0].ignored if explanation.readings else _unmatched(phrase, explanation)
+        )
+        return explanation
+
+    def using(self, backend: Backend) -> "Engine":
+        """The same engine on another back end, such as one with a client's credentials."""
+        view = copy.copy(self)
+        view.backend = backend
+        return view
+
+    def warm(self) -> None:
+        """Load the sentence model and the dictionary now, rather than at the first search."""
+        self._method.get()
+
+    def close(self) -> None:
+        self.backend.close()
+        self._generation = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: object, trace: TracebackType | None) -> None:
+        self.close()
+
+
+def open_backend(
+    generation: Generation, upstream: str | None = None, timeout: float = 30, headers: Mapping[str, str] | None = None
+) -> Backend:
+    """The endpoint given, else the one that the database records, else its own store."""
+    if url := upstream or generation.endpoint:
+        from qga.backends.endpoint import EndpointBackend
+
+        return EndpointBackend(url, headers=headers, timeout=timeout)
+    if generation.store_path is None:
+        raise DatabaseError("the database has neither a store nor an endpoint; name one with --upstream URL")
+    from qga.backends.oxigraph import OxigraphBackend
+
+    return OxigraphBackend(generation.store_path)
+
+
+class _LazyMethod:
+    """Built at the first search, once for an engine and all its views."""
+
+    def __init__(self, index: Index, settings: Settings) -> None:
+        self._index, self._settings = index, settings
+        self._lock = threading.Lock()
+        self._method: Method | None = None
+
+    def get(self) -> Method:
+        with self._lock:
+            if self._method is None:
+                self._method = self._build()
+            return self._method
+
+    def _build(self) -> Method:
+        parts = Lexicon(self._index, self._settings.model), cost_model(self._settings.cost, self._index), self._settings
+        if self._settings.method == "paper":
+            from qga.paper import PaperMethod
+
+            return PaperMethod(*parts)
+        from qga.full import FullMethod
+
+        return FullMethod(*parts)
+
+
+def _unmatched(phrase: Phrase, explanation: Explanation) -> tuple[str, ...]:
+    matched = {position for term in explanation.terms for position in range(term.start, term.end)}
+    return tuple(
+        token.text for position, token in enumerate(phrase.tokens) if position not in matched and not token.is_function
+    )

@@ -1,0 +1,187 @@
+"""Finds the entities and literals that stretches of the keywords name, as people type names."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from rapidfuzz.distance import Prefix
+
+from qga.index import Index, Name
+from qga.language.english import is_common, is_word, stem
+from qga.language.phrase import Phrase, Token
+from qga.language.senses import Senses
+
+Way = Literal["exact", "inflected", "part", "typo", "derived", "meaning"]
+
+MAX_NAME_TOKENS = 14
+LOOKED_AT = 24
+"""Names fetched for one look-up, the most popular first."""
+MAX_MISSING_WORDS = 4
+SHORTEST_TYPO = 4
+SHORTEST_ROOT = 4
+NEAR_MEANING = 0.6
+
+_WAY_QUALITY = {"exact": 1.0, "inflected": 0.92, "typo": 0.8, "part": 0.75, "derived": 0.65, "meaning": 0.8}
+_SOURCE_QUALITY = {"label": 1.0, "iri": 1.0, "alias": 0.95, "redirect": 0.95, "short": 0.92, "code": 0.9}
+_OTHER_SOURCE_QUALITY = 0.8
+_OTHER_LANGUAGE_QUALITY = 0.9
+_POPULARITY = 0.025
+"""What a factor of e in a node's degree is worth against the quality of its match, in choosing the k candidates."""
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    node: int
+    way: Way
+    source: str = "label"
+    missing: int = 0
+    """Words of the name that were not typed."""
+    ends_name: bool = True
+    """Whether the name's last word was typed, as a surname is."""
+    likeness: float = 1.0
+    other_language: bool = False
+
+    @property
+    def quality(self) -> float:
+        quality = _WAY_QUALITY[self.way] * _SOURCE_QUALITY.get(self.source, _OTHER_SOURCE_QUALITY) * self.likeness
+        return quality * 0.9**self.missing * (_OTHER_LANGUAGE_QUALITY if self.other_language else 1)
+
+
+Matches = dict[tuple[int, int], list[Match]]
+"""By first token and end, best first."""
+
+
+def find_names(phrase: Phrase, index: Index, senses: Senses, k: int) -> Matches:
+    return _Finder(phrase, index, senses).best(k)
+
+
+class _Finder:
+    def __init__(self, phrase: Phrase, index: Index, senses: Senses) -> None:
+        self._phrase, self._tokens = phrase, phrase.tokens
+        self._index, self._names, self._senses = index, index.names, senses
+        self._found: Matches = {}
+
+    def best(self, k: int) -> Matches:
+        spans = list(self._spans())
+        for start, end in spans:
+            self._add(start, end, self._whole(self._tokens[start:end]))
+        # Inside a longer name that was typed in full, guesses at other names are only noise.
+        settled = [span for span, matches in self._found.items() if any(map(self._is_described, matches))]
+        for start, end in spans:
+            if not any(first <= start and end <= last and last - first > end - start for first, last in settled):
+                self._add(start, end, self._guesses(self._tokens[start:end], (start, end) in settled))
+        for position, token in enumerate(self._tokens):
+            if token.iri and (node := self._index.node(token.iri)) is not None:
+                self._found[position, position + 1] = [Match(node, "exact")]
+        return {span: self._ranked(matches)[:k] for span, matches in sorted(self._found.items())}
+
+    def _spans(self) -> Iterator[tuple[int, int]]:
+        tokens = self._tokens
+        for start in range(len(tokens)):
+            for end in range(start + 1, min(start + MAX_NAME_TOKENS, len(tokens)) + 1):
+                span = tokens[start:end]
+                if span[-1].iri or span[-1].is_quoted != span[0].is_quoted:
+                    break
+                if any(t.is_capitalised or t.is_quoted or not (t.is_function or t.is_negation) for t in span):
+                    yield start, end
+
+    def _add(self, start: int, end: int, matches: Iterator[Match]) -> None:
+        if found := list(matches):
+            self._found.setdefault((start, end), []).extend(found)
+
+    def _whole(self, span: Sequence[Token]) -> Iterator[Match]:
+        keys = [token.key for token in span]
+        typed = " ".join(keys)
+        spellings: dict[str, Way] = {typed: "exact"}
+        last = span[-1]
+        if last.lemma != last.key and last.key.endswith(("s", "men")) and not last.is_function:
+            spellings[" ".join([*keys[:-1], last.lemma])] = "exact" if last.text[-2] in "'’" else "inflected"
+        if len(span) > 1 and not span[1].after_break and (len(span) == 2 or len(keys[0]) == len(keys[1]) == 1):
+            spellings[keys[0] + " ".join(keys[1:])] = "inflected"
+        if "." in span[0].text and not span[0].is_number:
+            spellings.setdefault(" ".join([*keys[0], *keys[1:]]), "exact")
+        for key, way in spellings.items():
+            yield from (self._match(name, way) for name in self._names.exact(key, LOOKED_AT))
+
+    def _guesses(self, span: Sequence[Token], is_named: bool) -> Iterator[Match]:
+        if span[0].is_function or span[-1].is_function or any(token.after_break for token in span[1:]):
+            return
+        words = [word for token in span if not token.is_function for word in token.key.split()]
+        if span[-1].text[-2:-1] in ("'", "’"):
+            words[-1] = span[-1].lemma
+        if len(words) > 5 or all(token.is_number for token in span) or any(token.is_negation for token in span):
+            return
+        yield from self._parts(words, "part")
+        if not is_named:
+            yield from self._misspelt(span)
+            yield from self._by_initials(words)
+        if len(span) == 1 and span[0].key.isalpha():
+            yield from self._kindred(span[0])
+
+    def _parts(self, words: Sequence[str], way: Way, likeness: float = 1.0) -> Iterator[Match]:
+        for name in self._names.containing(words, LOOKED_AT):
+            held = [word for word in name.key.split() if word in words or word not in ("the", "of", "and", "a")]
+            missing = max(0, len(held) - len(words))
+            if missing <= min(MAX_MISSING_WORDS, len(words) + 1):
+                yield self._match(name, way, missing, held[-1] == words[-1], likeness)
+
+    def _misspelt(self, span: Sequence[Token]) -> Iterator[Match]:
+        keys = [token.key for token in span]
+        for place, token in enumerate(span):
+            # Alone, a word must be long enough that its correction is no accident.
+            if len(token.key) < SHORTEST_TYPO + (len(span) == 1) or not self._may_be_typo(token, len(span) > 1):
+                continue
+            for word in self._names.corrections(token.key, 4):
+                mended = [*keys[:place], word, *keys[place + 1 :]]
+                yield from (self._match(name, "typo") for name in self._names.exact(" ".join(mended), LOOKED_AT))
+                if len(span) <= 2 and not self._names.frequency(token.key):
+                    yield from self._parts(mended, "typo", _WAY_QUALITY["part"])
+
+    def _may_be_typo(self, token: Token, in_company: bool) -> bool:
+        if not token.key.isalpha() or token.is_function:
+            return False
+        if is_word(token.key):
+            return token.is_capitalised and not self._names.frequency(token.key)
+        return self._names.frequency(token.key) <= (2 if in_company else 0)
+
+    def _by_initials(self, words: Sequence[str]) -> Iterator[Match]:
+        """ "A. Einstein", and "Ben Franklin"."""
+        *given, surname = words
+        if not 1 <= len(given) <= 2 or (len(given[0]) > 1 and (len(given) > 1 or is_common(surname))):
+            return
+        for name in self._names.containing([surname], LOOKED_AT):
+            *first, last = name.key.split()
+            if last == surname and len(first) >= len(given) and all(map(str.startswith, first, given)):
+                yield self._match(name, "part", len(first) - len(given) + 1)
+
+    def _kindred(self, token: Token) -> Iterator[Match]:
+        """Names that the word derives from: Canada for "Canadian", by spelling; Denmark for "Danish", by meaning."""
+        word = token.lemma if token.key.endswith("s") else token.key
+        root = min(stem(word), word[:-3] if word.endswith(("ian", "ese", "ish")) else word.removesuffix("n"), key=len)
+        if len(root) >= SHORTEST_ROOT and root != word and is_word(word):
+            for name in self._names.completing(root, LOOKED_AT):
+                shared = Prefix.similarity(name.key, word)
+                if " " not in name.key and shared >= max(len(root), len(name.key) - 3) and name.key != word:
+                    yield self._match(name, "derived")
+        likeness = self._senses.of(token.key).values
+        for place in np.flatnonzero(likeness >= NEAR_MEANING):
+            yield Match(self._senses.wording.values[place], "meaning", likeness=float(likeness[place]))
+
+    def _match(self, name: Name, way: Way, missing: int = 0, ends_name: bool = True, likeness: float = 1.0) -> Match:
+        wanted, tag = self._phrase.language, name.language
+        foreign = bool(wanted and tag and tag.partition("-")[0] != wanted.partition("-")[0])
+        return Match(name.node, way, name.source, missing, ends_name, likeness, foreign)
+
+    def _is_described(self, match: Match) -> bool:
+        return self._index.degree(match.node) > 1
+
+    def _ranked(self, matches: list[Match]) -> list[Match]:
+        best = {match.node: match for match in sorted(matches, key=lambda match: match.quality)}
+
+        def loss(match: Match) -> tuple[float, int]:
+            described = len(self._index.traits(match.node)[0]) > 0
+            return -match.quality - _POPULARITY * math.log1p(self._index.degree(match.node)) - described, match.node
+
+        return sorted(best.values(), key=loss)

@@ -1,0 +1,105 @@
+"""How near one word is to each predicate and class, by spelling and by the sentence model."""
+
+import math
+from dataclasses import dataclass, fields
+from functools import lru_cache
+
+import numpy as np
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from qga.index import Index
+from qga.language.english import is_word, lemma, stem
+from qga.language.meanings import read_meanings
+from qga.language.model import SentenceModel
+from qga.language.wording import Floats, Wording
+
+SAME_STEM = 0.92
+MISSPELT = 0.9
+BY_MEANING = 0.85
+"""The most that the model can give, so that a match by spelling always beats it."""
+SHORTEST_MISSPELT = 5
+CACHE_BYTES = 48 << 20
+COMMONEST_RANK, RAREST_RANK = 2_000, 30_000
+
+
+@dataclass(frozen=True, slots=True)
+class Sense:
+    """Similarities from 0 to 1. Those to predicates and classes go by their slots."""
+
+    words: Floats
+    predicate_word: Floats
+    """To the nearest word in its names."""
+    predicate_name: Floats
+    predicate_gloss: Floats
+    """To its comment, or to its name in the context that its IRI gives."""
+    class_word: Floats
+    class_name: Floats
+    values: Floats
+    """To the labels of `Wording.values`."""
+
+    def __or__(self, other: "Sense") -> "Sense":
+        return Sense(*(np.maximum(getattr(self, part.name), getattr(other, part.name)) for part in fields(self)))
+
+    def __mul__(self, factor: float) -> "Sense":
+        return Sense(*(getattr(self, part.name) * np.float32(factor) for part in fields(self)))
+
+
+class Senses:
+    def __init__(self, index: Index, model: SentenceModel | None) -> None:
+        self.wording = wording = Wording(index)
+        self.model = model
+        self._vectors = read_meanings(index, model, wording.texts) if model else None
+        self._rows = {text: row for row, text in enumerate(wording.texts)}
+        self.nothing = self._sense(np.zeros(len(wording.words) + 1, np.float32), self._cosines(None))
+        size = sum(getattr(self.nothing, part.name).nbytes for part in fields(Sense))
+        self.of = lru_cache(max(16, min(4096, CACHE_BYTES // size)))(self._look_up)
+
+    def is_spelled(self, word: str) -> bool:
+        """Whether a predicate or class has this word in its name."""
+        return lemma(word) in self.wording.by_lemma
+
+    def commonness(self, word: str) -> float:
+        """From 0 for a rare word to 1 for the commonest."""
+        if self.model is None:
+            return 0.5 * is_word(word)
+        rank = self.model.rank(word) or self.model.rank(lemma(word)) or RAREST_RANK
+        return min(1.0, max(0.0, math.log(RAREST_RANK / rank) / math.log(RAREST_RANK / COMMONEST_RANK)))
+
+    def is_meaningful(self, word: str) -> bool:
+        """The model has a vector for any string, but that of a non-word is noise."""
+        return is_word(word) or (self.model is not None and len(word) > 1 and self.model.rank(word) is not None)
+
+    def _look_up(self, word: str, by_meaning: bool = True) -> Sense:
+        wording = self.wording
+        cosines = self._cosines(word if by_meaning and all(map(self.is_meaningful, word.split())) else None)
+        matches = np.append(np.minimum(cosines[wording.word_rows], BY_MEANING), np.float32(0))
+        if len(word) >= SHORTEST_MISSPELT and by_meaning and not is_word(word):
+            near = process.extract(word, wording.words, scorer=OSA.distance, score_cutoff=1, limit=None)
+            matches[[number for _, _, number in near]] = MISSPELT
+        matches[wording.by_stem.get(stem(word), [])] = SAME_STEM
+        matches[wording.by_lemma.get(lemma(word), [])] = 1
+        return self._sense(matches, cosines) if matches.any() else self.nothing
+
+    def _sense(self, matches: Floats, cosines: Floats) -> Sense:
+        predicates, classes = self.wording.predicates, self.wording.classes
+        # A name that the word spells out in full is as near as can be, with or without a model.
+        spelled = np.where(matches >= MISSPELT, matches, 0)
+        predicate_name = np.maximum(predicates.whole_name(cosines), predicates.coverage(spelled))
+        return Sense(
+            matches,
+            predicates.best_word(matches),
+            predicate_name,
+            predicates.gloss(cosines) if cosines.any() else predicate_name,
+            classes.best_word(matches),
+            np.maximum(classes.whole_name(cosines), classes.coverage(spelled)),
+            cosines[self.wording.value_rows],
+        )
+
+    def _cosines(self, text: str | None) -> Floats:
+        cosines = np.zeros(len(self.wording.texts) + 1, np.float32)
+        if text is not None and self.model is not None and self._vectors is not None:
+            # Embedded alone: in a batch, the quantised model lets the other texts sway a vector.
+            vector = self._vectors[self._rows[text]] if text in self._rows else self.model.embed([text])[0]
+            np.clip(self._vectors @ vector, 0, 1, out=cosines[:-1])
+        return cosines

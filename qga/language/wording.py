@@ -1,0 +1,129 @@
+"""The words in which a graph names its predicates and classes, as tables that one query word is compared with."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qga.index import Index
+from qga.language.english import FUNCTION_WORDS, lemma, stem, unglued
+from qga.language.keys import key_words
+
+MAX_ENTRIES = 20_000
+"""Of predicates, and of classes. Rarer ones are reached only by pinning them."""
+MAX_EMBEDDED_ENTRIES = 3_000
+MAX_NAMES = 12
+MAX_NAME_WORDS = 5
+MAX_GLOSS_WORDS = 20
+POPULAR_VALUES = 1_500
+"""So many of the most popular nodes are matched by meaning too, which finds Denmark for "Danish"."""
+
+NO_TEXT = -1
+Floats = NDArray[np.float32]
+
+
+class Entry(NamedTuple):
+    names: list[str]
+    gloss: str
+    uses: int
+    noise: bool
+
+
+class Wording:
+    def __init__(self, index: Index) -> None:
+        self._rows: dict[str, int] = {}
+        self._word_ids: dict[str, int] = {}
+        self.by_lemma: dict[str, list[int]] = defaultdict(list)
+        """Also the pairs of words that a name has side by side, under their spelling as one word."""
+        self.by_stem: dict[str, list[int]] = defaultdict(list)
+        self.reversed = [p for p, entry in enumerate(index.predicates) if entry.inverse_names and entry.inverse is None]
+        """Predicates whose inverse is named but has no triples. Those names follow the predicates in their table."""
+        self.predicates = Table(self, _predicate_entries(index, self.reversed))
+        self.classes = Table(self, [Entry(_texts(c.names), "", c.instances, c.noise) for c in index.classes])
+        self.words = list(self._word_ids)
+        self.word_rows = np.array([self._rows.get(word, NO_TEXT) for word in self.words], np.intp)
+        labels = {node: " ".join(key_words(index.label(node))) for node in range(min(index.nodes, POPULAR_VALUES))}
+        self.values = [node for node, label in labels.items() if label.count(" ") < 2 and label[:1].isalpha()]
+        self.value_rows = np.array([self.row(labels[node]) for node in self.values], np.intp)
+        self.texts = list(self._rows)
+        """All that is to be embedded."""
+
+    def row(self, text: str) -> int:
+        return self._rows.setdefault(text, len(self._rows))
+
+    def word_ids(self, words: Sequence[str], embedded: bool) -> list[int]:
+        for word in words:
+            if word not in self._word_ids:
+                self.by_lemma[lemma(word)].append(len(self._word_ids))
+                self.by_stem[stem(word)].append(len(self._word_ids))
+                self._word_ids[word] = len(self._word_ids)
+            if embedded:
+                self.row(word)
+        for first, second in pairwise(words):
+            self.by_lemma[first + lemma(second)] += [self._word_ids[first], self._word_ids[second]]
+        return [self._word_ids[word] for word in words]
+
+
+class Table:
+    """The names of all predicates, or of all classes. Each has a *slot*; the last slot stands for those left out."""
+
+    def __init__(self, wording: Wording, entries: Sequence[Entry]) -> None:
+        kept = sorted(range(len(entries)), key=lambda n: (entries[n].noise, -entries[n].uses))[:MAX_ENTRIES]
+        self.ids = np.array(kept, np.intp)
+        self.slots = np.full(len(entries), len(kept), np.intp)
+        self.slots[self.ids] = np.arange(len(kept))
+        names: list[list[int]] = []
+        name_rows, gloss_rows, firsts = [], [], []
+        for slot, entry in enumerate([*(entries[number] for number in kept), Entry([], "", 0, True)]):
+            embedded = slot < MAX_EMBEDDED_ENTRIES
+            firsts.append(len(names))
+            for words in list(dict.fromkeys(map(name_words, entry.names)))[:MAX_NAMES] or [()]:
+                content = [word for word in words if word not in FUNCTION_WORDS] or list(words)
+                names.append(wording.word_ids(content[-MAX_NAME_WORDS:], embedded))
+                name_rows.append(wording.row(" ".join(content)) if embedded and content else NO_TEXT)
+            gloss = " ".join(key_words(entry.gloss)[:MAX_GLOSS_WORDS])
+            gloss_rows.append(wording.row(gloss) if embedded and gloss else name_rows[firsts[-1]])
+        width = max(map(len, names)) or 1
+        self._words = np.array([ids + [-1] * (width - len(ids)) for ids in names], np.intp).T.copy()
+        self._lengths = np.array([len(ids) or 1 for ids in names], np.float32)
+        self._name_rows, self._gloss_rows = np.array(name_rows, np.intp), np.array(gloss_rows, np.intp)
+        self._firsts = np.array(firsts, np.intp)
+
+    # In each argument below, the last element is 0 and stands for no word or no text.
+
+    def best_word(self, word_matches: Floats) -> Floats:
+        return self._best_name(word_matches[self._words].max(axis=0))
+
+    def coverage(self, word_matches: Floats) -> Floats:
+        """How much of a name the words match."""
+        return self._best_name(word_matches[self._words].sum(axis=0) / self._lengths)
+
+    def whole_name(self, cosines: Floats) -> Floats:
+        return self._best_name(cosines[self._name_rows])
+
+    def gloss(self, cosines: Floats) -> Floats:
+        return cosines[self._gloss_rows]
+
+    def _best_name(self, by_name: Floats) -> Floats:
+        return by_name if len(by_name) == len(self._firsts) else np.maximum.reduceat(by_name, self._firsts)
+
+
+def name_words(name: str) -> tuple[str, ...]:
+    """Long numbers in a name are identifiers, not words."""
+    return tuple(part for word in key_words(name) if not (word.isdigit() and len(word) > 4) for part in unglued(word))
+
+
+def _texts(names: Sequence[tuple[str, str | None]]) -> list[str]:
+    return [text for text, language in sorted(names, key=lambda name: (name[1] or "en")[:2] != "en")]
+
+
+def _predicate_entries(index: Index, reversed_ids: Sequence[int]) -> list[Entry]:
+    predicates = index.predicates
+    own = [
+        Entry(_texts(p.names), p.comment or (p.context and f"{p.context} {p.label}"), p.triples, p.noise)
+        for p in predicates
+    ]
+    return own + [Entry(list(predicates[p].inverse_names), "", own[p].uses, own[p].noise) for p in reversed_ids]

@@ -1,0 +1,7 @@
+"""From a query graph to SPARQL that Oxigraph, Virtuoso and rdflib all run."""
+
+from qga.sparql.evidence import evidence_sparql
+from qga.sparql.queries import probe_sparql, to_sparql
+from qga.sparql.syntax import term_text
+
+__all__ = ["evidence_sparql", "probe_sparql", "term_text", "to_sparql"]
