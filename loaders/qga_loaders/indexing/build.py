@@ -10,7 +10,7 @@ from typing import Any
 from qga.index import Class, Index, Predicate
 from qga.language.meanings import write_meanings
 from qga_loaders.indexing.catalogue import describe_schema
-from qga_loaders.indexing.classes import find_classes, find_schema
+from qga_loaders.indexing.classes import find_classes, find_schema, for_ontology
 from qga_loaders.indexing.encoding import encode
 from qga_loaders.indexing.local import local_tables
 from qga_loaders.indexing.names import write_names
@@ -22,7 +22,7 @@ from qga_loaders.indexing.traits import write_traits
 from qga_loaders.indexing.vectors import sample_graph, write_vectors
 from qga_loaders.indexing.vertices import number_vertices, write_nodes
 from qga_loaders.indexing.writer import IndexWriter
-from qga_loaders.profiles import choose
+from qga_loaders.profiles import choose, resolve
 from qga_loaders.progress import Progress
 from qga_loaders.transe import DIMENSION
 
@@ -48,27 +48,34 @@ def build_index(
 ) -> dict[str, Any]:
     """Index a folder of staged Parquet files. The result depends on the set of triples, not on their order."""
     out.mkdir(parents=True, exist_ok=True)
-    working = max(memory - OVERHEAD, LEAST_WORKING_MEMORY)
+    working = working_memory(memory)
     with (
         TemporaryDirectory(prefix="scratch-", dir=out) as scratch,
         open_tables(staged, Path(scratch), int(working * SQL_SHARE)) as tables,
     ):
         summary = _write_index(tables, IndexWriter(out), profile, int(working * TRAINING_SHARE), progress)
     index = Index(out)
-    with progress.stage("Embedding names"):
+    for iri in resolve(profile).get("synonyms", ()):
+        if iri not in index.predicate_ids and iri not in index.class_ids and index.node(iri) is None:
+            progress.warn(f"the profile has synonyms for {iri}, which the graph does not use")
+    with progress.stage("embedding names"):
         write_meanings(index, model)
     return summary
+
+
+def working_memory(memory: int) -> int:
+    return max(memory - OVERHEAD, LEAST_WORKING_MEMORY)
 
 
 def _write_index(
     tables: Tables, writer: IndexWriter, wanted: str | Path | None, training_memory: int, progress: Progress
 ) -> dict[str, Any]:
-    with progress.stage("Numbering terms"):
+    with progress.stage("numbering terms"):
         all_predicates = [iri for (iri,) in rows(tables, "SELECT DISTINCT p FROM staged")]
-        profile = choose(wanted, all_predicates)
+        profile = for_ontology(tables, choose(wanted, all_predicates))
         encoding = encode(tables, all_predicates, profile)
 
-    with progress.stage("Surveying the graph", 5, "steps") as advance:
+    with progress.stage("surveying the graph", 5, "steps") as advance:
         find_schema(tables, encoding, profile)
         found_classes = find_classes(tables, encoding, profile)
         advance(1)
@@ -84,14 +91,14 @@ def _write_index(
         tables.drop("links", "typed")
         advance(1)
 
-    with progress.stage("Indexing names", 2, "steps") as advance:
+    with progress.stage("indexing names", 2, "steps") as advance:
         write_nodes(tables, writer, encoding, nodes)
         advance(1)
         names = write_names(tables, writer, encoding, profile)
         tables.drop("terms", "texts", "labels", "aliases", "pointers")
         advance(1)
 
-    with progress.stage("Counting traits"):
+    with progress.stage("counting traits"):
         write_traits(tables, writer, nodes, len(predicates), len(classes))
         noise = [number for number, predicate in enumerate(predicates) if predicate.noise]
         sample = sample_graph(tables, nodes, noise, training_memory)

@@ -6,16 +6,19 @@ memberships(term, number)           those and their superclasses, by the classes
 """
 
 from collections import defaultdict
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from qga_loaders.indexing.encoding import Encoding
-from qga_loaders.indexing.tables import Tables, among, count, rows, upload_rows
-from qga_loaders.profiles import Profile
+from qga_loaders.indexing.tables import Tables, among, count, rows, rows_of, upload_rows
+from qga_loaders.profiles import Patterns, Profile
 
 MAX_CLASSES = 50_000
 """Every process that searches holds the classes in memory, so only the most populous are kept."""
 MAX_SPELLED = 1_000
 MAX_DEPTH = 32
+ONTOLOGY_RATIO = 25
+"""A graph that defines so many classes and properties for each of its other subjects is an ontology with no data."""
 
 
 class FoundClass(NamedTuple):
@@ -25,12 +28,35 @@ class FoundClass(NamedTuple):
     spelled: tuple[str, ...]
 
 
+def for_ontology(tables: Tables, profile: Profile) -> Profile:
+    """The profile, but for a graph that is all schema: there, the classes are the very things that people seek."""
+    if not profile.find_names:
+        return profile
+    upload_rows(tables, "typing", zip(profile.types), iri=str)
+    tables.view("stated", "SELECT s, o FROM staged JOIN typing ON p = iri")
+    kinds = (iri for batch in tables.stream("SELECT DISTINCT o FROM stated") for (iri,) in rows_of(batch))
+    upload_rows(tables, "declaring", zip([iri for iri in kinds if _declares(iri, profile)]), iri=str)
+    named = "substr(s, 1, 2) <> '_:'"
+    defined = count(tables, f"(SELECT DISTINCT s FROM stated JOIN declaring ON o = iri WHERE {named}) defined")
+    if defined < ONTOLOGY_RATIO:
+        return profile
+    if defined < ONTOLOGY_RATIO * (count(tables, f"(SELECT DISTINCT s FROM staged WHERE {named}) subjects") - defined):
+        return profile
+    ignore = Patterns(tuple(known for known in profile.ignore.patterns if known not in profile.schema_classes.patterns))
+    relations: dict[str, Any] = dict.fromkeys(("subclasses", "inverses", "equivalents", "domains", "ranges"), ())
+    return replace(profile, ignore=ignore, schema_classes=Patterns(), **relations)
+
+
+def _declares(kind: str, profile: Profile) -> bool:
+    return kind in profile.schema_classes and kind not in profile.ignore.patterns
+
+
 def find_schema(tables: Tables, encoding: Encoding, profile: Profile) -> None:
     types = encoding.numbers(profile.types)
     ignored, declaring = [], []
     for batch in tables.stream(f"SELECT id, term FROM terms WHERE id IN ({_class_terms(encoding, profile)})"):
-        for term, iri in zip(batch["id"].to_pylist(), batch["term"].to_pylist(), strict=True):
-            if iri in profile.schema_classes and iri not in profile.ignore.patterns:
+        for term, iri in rows_of(batch):
+            if _declares(iri, profile):
                 declaring.append(term)
             elif iri in profile.ignore or iri.startswith("_:"):
                 ignored.append(term)

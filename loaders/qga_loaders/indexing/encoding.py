@@ -20,8 +20,9 @@ LONGEST_VALUE = 80
 """In characters. Nobody types a longer literal to pick out its subjects."""
 
 _DATE_TYPES = ", ".join(f"'{XSD}{name}'" for name in ("date", "dateTime", "dateTimeStamp", "gYear", "gYearMonth"))
-_NUMBER = "^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$"
-_DATE = "^-?[0-9]{4}-(0[1-9]|1[0-2])(-[0-3][0-9]([T ][0-9].*|Z|[-+][0-9:]+)?)?$"
+# Spark's "$" would also match before a last line break.
+_NUMBER = r"^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?\z"
+_DATE = r"^-?[0-9]{4}-(0[1-9]|1[0-2])(-[0-3][0-9]([T ][0-9][0-9:.Z+-]*|Z|[-+][0-9:]+)?)?\z"
 
 
 class Shape(IntEnum):
@@ -46,7 +47,7 @@ _SHAPE = f"""CASE
         WHEN f.datatype = '' AND regexp_like(o, '^0[0-9]') THEN {Shape.SHORT_TEXT}
         ELSE {Shape.NUMBER} END
     WHEN o < ':' AND regexp_like(o, '{_DATE}') THEN {Shape.DATE}
-    WHEN length(o) > {LONGEST_VALUE} THEN {Shape.TEXT}
+    WHEN length(o) > {LONGEST_VALUE} OR f.datatype LIKE '%#wktLiteral' THEN {Shape.TEXT}
     ELSE {Shape.SHORT_TEXT} END"""
 
 

@@ -58,6 +58,9 @@ class Glossary:
         keys = {key for key, _ in found}
         return (*found.values(), *((text, None) for text in own if text and name_key(text) not in keys))
 
+    def own_words(self, iri: str) -> str:
+        return self._spelled(iri) or self.label(iri)
+
     def comment(self, iri: str) -> str:
         return self._comments.get(self._profile.describer(iri), "")
 

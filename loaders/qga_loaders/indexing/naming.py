@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from qga.language.keys import key_words, split_iri
 from qga_loaders.indexing.encoding import Encoding, Shape
+from qga_loaders.indexing.glossary import Glossary
 from qga_loaders.indexing.tables import Tables, among, rows, upload_rows
 from qga_loaders.profiles import Profile
 
@@ -30,19 +31,21 @@ _CODE = {"id", "identifier", "code", "number", "no", "nr", "key", "sku", "isbn",
 _CODE |= {"abbreviation", "abbr", "abbrev", "acronym", "iso", "login", "username", "ref", "reference"}
 _FILLERS = {"has", "is", "as", "the", "of"}
 
+_NUMBERED = "[0-9][^/#]*/?$"
+_CODE_LIKE = r"^([^ /]*[0-9@][^ /]*|[A-Z][A-Z0-9./_-]*|[a-z][a-z])\z"
+
 _COMPOSED = -1
 """Stands for a predicate in the names that are put together from a given name and a family name."""
 
 
 class Usage(NamedTuple):
-    """How a predicate's literals look. The last four are shares of its triples."""
+    """How a predicate's literals look. The last three are shares of its triples."""
 
     number: int
     words: list[str]
     triples: int
     distinct: float
     text: float
-    wordy: float
     coded: float
 
 
@@ -50,7 +53,7 @@ class Usage(NamedTuple):
 class Naming:
     labels: list[str]
     """Predicates that do nothing but label, best first."""
-    names: list[str]
+    names: set[str]
     """Relations whose values name their own subject, and so are not nodes."""
 
 
@@ -78,7 +81,7 @@ def find_naming(tables: Tables, encoding: Encoding, profile: Profile) -> Naming:
         WHERE p IN {encoding.numbers([*profile.aliases, *other, *codes])} AND shape <> {Shape.LONG_TEXT}""",
     )
     tables.drop("best")
-    return Naming(stated + main + found, other + codes)
+    return Naming(stated + main + found, {*other, *codes})
 
 
 def _usages(tables: Tables, encoding: Encoding, profile: Profile) -> dict[str, Usage]:
@@ -87,20 +90,21 @@ def _usages(tables: Tables, encoding: Encoding, profile: Profile) -> dict[str, U
     measured = rows(
         tables,
         f"""SELECT p, count(*), count(DISTINCT text), count(*) FILTER (WHERE shape <= {Shape.TEXT}),
-            count(*) FILTER (WHERE shape = {Shape.SHORT_TEXT} AND regexp_like(text, '^[^0-9@/_a-z][^0-9@/_]*[^A-Z.]$')),
             count(*) FILTER (WHERE shape = {Shape.SHORT_TEXT} AND length(text) <= {LONGEST_CODE}
-                AND regexp_like(text, '^[^ /]*[0-9@][^ /]*$|^[A-Z][A-Z0-9 ./_-]*$|^[a-z][a-z]$'))
+                AND regexp_like(text, '{_CODE_LIKE}'))
         FROM literals ANTI JOIN schema_terms ON s = term WHERE p NOT IN {encoding.numbers(listed)}
         GROUP BY p ORDER BY p""",
     )
+    # The words of a predicate such as P17 are those of its label.
+    glossary = Glossary(tables, profile, encoding.present(profile.labels), (iris[number] for number, *_ in measured))
     return {
-        iris[number]: Usage(number, _words(iris[number]), triples, *(part / triples for part in parts))
+        iris[number]: Usage(number, _words(glossary.own_words(iris[number])), triples, *(n / triples for n in parts))
         for number, triples, *parts in measured
     }
 
 
-def _words(iri: str) -> list[str]:
-    return [word for word in key_words(split_iri(iri)) if word not in _FILLERS]
+def _words(text: str) -> list[str]:
+    return [word for word in key_words(text) if word not in _FILLERS]
 
 
 def _is_main_name(words: list[str]) -> bool:
@@ -142,14 +146,23 @@ def _possible_labels(tables: Tables, usages: dict[str, Usage]) -> list[int]:
         f"""SELECT p, term FROM (SELECT DISTINCT p, c FROM literals JOIN typed USING (s) WHERE p IN {among(kinds)}) k
         JOIN terms ON c = id""",
     ):
-        kinds[number].update(_words(iri))
+        kinds[number].update(_words(split_iri(iri)))
 
     def likelihood(usage: Usage) -> tuple[bool, bool, float]:
         # Of a country's countryName and capitalName, the first is its own.
         qualifiers = set(usage.words[:-1])
         return bool(qualifiers & kinds[usage.number]), not qualifiers, usage.distinct
 
-    return [usage.number for usage in sorted(possible, key=likelihood, reverse=True)]
+    # The name of something else is no label for a subject whose IRI spells its own.
+    numbered = dict(
+        rows(
+            tables,
+            f"""SELECT p, count(*) FILTER (WHERE blank OR regexp_like(term, '{_NUMBERED}')) / count(*)
+            FROM literals JOIN terms ON s = id WHERE p IN {among(kinds)} GROUP BY p""",
+        )
+    )
+    ranked = sorted(possible, key=likelihood, reverse=True)
+    return [usage.number for usage in ranked if any(likelihood(usage)[:2]) or numbered[usage.number] >= DISTINCTIVE]
 
 
 def _rank_labels(tables: Tables, ranked: list[int], usages: dict[str, Usage]) -> None:
@@ -169,7 +182,7 @@ def _rank_labels(tables: Tables, ranked: list[int], usages: dict[str, Usage]) ->
     tables.view(
         "labelling",
         f"""SELECT s, p, place, text, form FROM (
-            SELECT s, p, text, form FROM literals WHERE shape <> {Shape.LONG_TEXT} AND trim(text) <> ''
+            SELECT s, p, text, form FROM literals WHERE shape <> {Shape.LONG_TEXT} AND replace(text, ' ', '') <> ''
             UNION ALL SELECT s, p, text, form FROM composed
         ) texts JOIN places USING (p)""",
     )

@@ -79,7 +79,7 @@ def write_vectors(
 def _train(sample: Sample, predicates: int, progress: Progress) -> tuple[Vectors, Vectors]:
     if not len(sample.triples):
         return np.zeros((sample.vertices, DIMENSION), np.float32), np.zeros((predicates, DIMENSION), np.float32)
-    with progress.stage("Training vectors", default_epochs(len(sample.triples)), "epochs") as advance:
+    with progress.stage("training vectors", default_epochs(len(sample.triples)), "epochs") as advance:
         return train_transe(sample.triples, sample.vertices, predicates, advance=advance)
 
 

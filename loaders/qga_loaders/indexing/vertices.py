@@ -47,8 +47,10 @@ def number_vertices(tables: Tables, encoding: Encoding, profile: Profile) -> int
             UNION ALL SELECT s, 0, false, false FROM typed
             UNION ALL SELECT term, 0, false, true FROM labels
             UNION ALL SELECT term, 0, false, false FROM aliases
-        ) mentions GROUP BY term
-        HAVING sum(degree) > 0 OR term NOT IN (SELECT term FROM schema_terms UNION SELECT ancestor FROM ancestry)""",
+        ) mentions LEFT JOIN (
+            SELECT term AS defined FROM schema_terms UNION SELECT ancestor FROM ancestry UNION SELECT c FROM subclasses
+        ) vocabulary ON term = defined
+        GROUP BY term HAVING sum(mentions.degree) > 0 OR count(defined) = 0""",
     )
     tables.transform(
         "unlabelled",
@@ -80,14 +82,16 @@ def _follow_pointers(tables: Tables, encoding: Encoding, profile: Profile) -> No
         f"""SELECT s AS term, min(o) AS target FROM links
         WHERE p IN {encoding.numbers(profile.redirects)} AND s <> o GROUP BY s""",
     )
-    onward = "LEFT JOIN redirects next ON r.target = next.term"
+    onward = "LEFT JOIN redirects later ON r.target = later.term"
     for _ in range(MAX_REDIRECT_DOUBLINGS if encoding.present(profile.redirects) else 0):
-        tables.store("redirects", f"SELECT r.term, coalesce(next.target, r.target) AS target FROM redirects r {onward}")
+        tables.store(
+            "redirects", f"SELECT r.term, coalesce(later.target, r.target) AS target FROM redirects r {onward}"
+        )
     # What still leads to a redirect is part of a cycle, and is left as it is.
     tables.store(
         "pointers",
-        f"""SELECT r.term, r.target, true AS redirect FROM redirects r {onward} WHERE next.term IS NULL
-        UNION ALL SELECT r.term, coalesce(next.target, r.target), false
+        f"""SELECT r.term, r.target, true AS redirect FROM redirects r {onward} WHERE later.term IS NULL
+        UNION ALL SELECT r.term, coalesce(later.target, r.target), false
         FROM (SELECT s AS term, o AS target FROM links WHERE p IN {encoding.numbers(profile.disambiguations)}) r
         {onward}""",
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 NAMES = ("dbpedia", "freebase", "wikidata", "generic")
 
@@ -15,7 +16,11 @@ class Patterns:
     patterns: Iris = ()
 
     def __contains__(self, iri: str) -> bool:
-        return any(iri.startswith(known[:-1]) if known[-1] == "*" else iri == known for known in self.patterns)
+        return iri.startswith(self._beginnings) or iri in self.patterns
+
+    @cached_property
+    def _beginnings(self) -> Iris:
+        return tuple(pattern[:-1] for pattern in self.patterns if pattern.endswith("*"))
 
 
 @dataclass(frozen=True)

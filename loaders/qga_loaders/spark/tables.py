@@ -1,0 +1,86 @@
+"""The builder's tables in Spark. Each is kept as Parquet in the shared folder, so a lost worker loses none."""
+
+import shutil
+from itertools import accumulate, count
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.pandas.types import from_arrow_schema
+
+from qga_loaders.indexing.tables import BATCH_ROWS, Batches, Transform, upload_rows
+from qga_loaders.spark.paths import exactly, unescaped
+from qga_loaders.staging import SCHEMA
+
+
+class SparkTables:
+    def __init__(self, session: SparkSession, staged: Path, scratch: Path) -> None:
+        self._session = session
+        self._new_folders = (scratch / f"table-{number}" for number in count())
+        self._folders: dict[str, Path] = {}
+        session.read.schema(from_arrow_schema(SCHEMA)).parquet(exactly(staged)).createOrReplaceTempView("staged")
+
+    def store(self, name: str, sql: str) -> None:
+        self._keep(name, self._session.sql(sql))
+
+    def view(self, name: str, sql: str) -> None:
+        self._session.sql(sql).createOrReplaceTempView(name)
+
+    def number(self, name: str, sql: str, order: str) -> None:
+        # A window with no partition would put all rows through one task. Sorted files give each row's place instead.
+        self.store(name, f"SELECT * FROM ({sql}) ORDER BY {order}")
+        files = _files(self._folders[name])
+        starts = accumulate((pq.read_metadata(file).num_rows for file in files), initial=0)
+        upload_rows(self, "starts", zip((file.name for file in files), starts, strict=False), part=str, start=int)
+        self.store(
+            name,
+            f"""SELECT CAST(start + t._metadata.row_index AS INT) AS id, t.*
+            FROM {name} t JOIN starts ON t._metadata.file_name = part""",
+        )
+
+    def transform(self, name: str, sql: str, function: Transform, schema: pa.Schema, by: str | None = None) -> None:
+        frame = self._session.sql(sql)
+        if by:
+            frame = frame.repartition(by).sortWithinPartitions(by)
+        self._keep(name, frame.mapInArrow(function, from_arrow_schema(schema)))
+
+    def upload(self, name: str, table: pa.Table) -> None:
+        folder = next(self._new_folders)
+        folder.mkdir()
+        pq.write_table(table, folder / "part.parquet")
+        self._name(name, folder, self._session.read.schema(from_arrow_schema(table.schema)).parquet(exactly(folder)))
+
+    def stream(self, sql: str) -> Batches:
+        """Through files, which the workers write all at once and the driver reads a batch at a time."""
+        frame = self._session.sql(sql)
+        folder = self._write(frame.toDF(*(f"column{number}" for number in range(len(frame.columns)))))
+        for file in _files(folder):
+            with pq.ParquetFile(file, pre_buffer=False) as part:
+                for batch in part.iter_batches(BATCH_ROWS):
+                    yield batch.rename_columns(frame.columns)
+        shutil.rmtree(folder)
+
+    def drop(self, *names: str) -> None:
+        for name in names:
+            shutil.rmtree(self._folders.pop(name))
+
+    def _write(self, frame: DataFrame) -> Path:
+        folder = next(self._new_folders)
+        frame.write.parquet(unescaped(folder))
+        return folder
+
+    def _keep(self, name: str, frame: DataFrame) -> None:
+        folder = self._write(frame)
+        self._name(name, folder, self._session.read.schema(frame.schema).parquet(exactly(folder)))
+
+    def _name(self, name: str, folder: Path, frame: DataFrame) -> None:
+        frame.createOrReplaceTempView(name)
+        if name in self._folders:
+            self.drop(name)
+        self._folders[name] = folder
+
+
+def _files(folder: Path) -> list[Path]:
+    """In the order of their partitions, whose numbers may outgrow their padding."""
+    return sorted(folder.glob("part-*.parquet"), key=lambda file: (int(file.name.split("-")[1]), file.name))
