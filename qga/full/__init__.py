@@ -1,1 +1,5 @@
-"""`--method full`: crossing edges drawn from the data, a richer cost, and a check against the store."""
+"""The full method: the paper's search, with a richer cost and a check against the data."""
+
+from qga.full.method import FullMethod
+
+__all__ = ["FullMethod"]

@@ -23,7 +23,7 @@ CACHE_BYTES = 48 << 20
 COMMONEST_RANK, RAREST_RANK = 2_000, 30_000
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Sense:
     """Similarities from 0 to 1. Those to predicates and classes go by their slots."""
 

@@ -44,6 +44,7 @@ class Wording:
         self.predicates = Table(self, _predicate_entries(index, self.reversed))
         self.classes = Table(self, [Entry(_texts(c.names), "", c.instances, c.noise) for c in index.classes])
         self.words = list(self._word_ids)
+        self.whole_words = {lemma(word) for word in self.words}
         self.word_rows = np.array([self._rows.get(word, NO_TEXT) for word in self.words], np.intp)
         labels = {node: " ".join(key_words(index.label(node))) for node in range(min(index.nodes, POPULAR_VALUES))}
         self.values = [node for node, label in labels.items() if label.count(" ") < 2 and label[:1].isalpha()]

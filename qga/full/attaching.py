@@ -1,0 +1,90 @@
+"""Moves that constrain the head by a further name."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qga.full import order
+from qga.full.clues import Clues
+from qga.full.growing import IMPLICIT_LINKS, cheapest, stated_links
+from qga.full.outlook import Outlook, surprise
+from qga.full.pricing import FREE
+from qga.full.steps import ATTACHED, Attach, Consider, Equate, Move, Name, State
+
+
+def considerations(clues: Clues, state: State) -> Iterator[Move]:
+    head = state.head
+    if head.stage > ATTACHED or not state.spent:
+        return
+    if head.anchor is None and all(state.spent >> position & 1 for position in clues.negations):
+        return  # A graph with a name in it grows from that name, unless the name is denied.
+    for name in clues.names:
+        if not name.tokens & state.spent and name.tokens > head.last_name:
+            place = order.on_head(clues, head, name.tokens.bit_length() - 1)
+            yield Move(Consider(name), name.tokens, (name.charge, place), clues.tariff.weights["attach"])
+    if head.anchor and head.depth == 1 and not head.last_name and clues.open_rows(state.spent):
+        yield Move(Consider(head.anchor), 0, (clues.tariff.charge(attach_twice=1),), clues.tariff.weights["attach"])
+
+
+def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Iterator[Move]:
+    head, links, tariff = state.head, clues.links, clues.tariff
+    is_anchor = name is head.anchor
+    if head.anchor and not is_anchor and not head.last_name:
+        if head.nodes:
+            yield Move(Attach(name, None, None), 0, (tariff.charge(between=1),))
+        else:
+            yield Move(Equate(name), 0, (tariff.charge(equate=1),))
+    around = clues.outlooks.of_nodes(name.nodes)
+    shares = outlook.shares[links.arrival[around.links]]
+    fit = tariff.prices(shares.shape, attach=1, attach_unlikely=surprise(shares), attach_to_name=bool(head.nodes))
+    fit.costs[shares == 0] = np.inf
+    came_by = links.same[head.came_by.link] if head.came_by else None
+    options: list[tuple[int | None, int, int, tuple]] = []
+
+    rows = clues.open_rows(state.spent)
+    start = name.tokens.bit_length() - 1
+    gaps = {
+        row: tariff.charge(
+            attach_gap=clues.gap(1 << clues.words[row], name.tokens) * (not is_anchor),
+            attach_word_after=clues.words[row] > start,
+        )
+        for row in rows
+    }
+    if rows:
+        extra = fit.costs + np.array([[gap.cost] for gap in gaps.values()], np.float32)
+        for row, link, place in stated_links(clues, around, rows, extra):
+            word = clues.words[row]
+            if not (is_anchor and links.same[link] == came_by):
+                charges = (
+                    clues.relations.at(row, link),
+                    around.stated.at(place),
+                    gaps[row],
+                    order.voice(clues, word, start, link),
+                )
+                options.append((word, link, place, (*charges, order.on_head(clues, head, word))))
+    if not is_anchor:
+        for place in cheapest(around.implicit.costs + fit.costs, IMPLICIT_LINKS):
+            options.append(
+                (None, around.links.item(place), place, (around.implicit.at(place), tariff.charge(attach_unstated=1)))
+            )
+        # "starring A and B": the relation is said once.
+        if head.depth == 1 and head.came_by and head.anchor:
+            for place in np.flatnonzero(around.links == head.came_by.link).tolist():
+                again = tariff.charge(attach_again=1, attach_again_gap=clues.gap(head.anchor.tokens, name.tokens))
+                options.append((None, head.came_by.link, place, (again,)))
+
+    for word, link, place, charges in options:
+        tokens = 0 if word is None else 1 << word
+        negation = denial(clues, state, tokens | name.tokens * (not is_anchor))
+        if negation or head.anchor:
+            step = Attach(name, link, word, bool(negation), around.counts.item(place))
+            yield Move(step, tokens | negation, (*charges, fit.at(place), FREE))
+
+
+def denial(clues: Clues, state: State, tokens: int) -> int:
+    """The unspent negation that governs these tokens, if any: it governs the next content word."""
+    for position in clues.negations:
+        following = clues.content >> (position + 1) << (position + 1)
+        if not state.spent >> position & 1 and following & -following & tokens:
+            return 1 << position
+    return 0

@@ -1,0 +1,197 @@
+"""What each word of one search could stand for, and at what cost, as tables over all links and classes."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qga.full.pricing import FREE, Charge, Prices
+from qga.full.schema import QUESTION_NOUNS, Schema
+from qga.full.steps import Name, Rest
+from qga.language import adjectives
+from qga.language.english import is_common, is_participle
+from qga.language.operators import find_operators, mask, positions
+from qga.language.phrase import Phrase, Token
+from qga.language.senses import MISSPELT, Sense
+from qga.language.wording import Floats
+
+LEAST_RELATION_LIKENESS = 0.2
+LEAST_CLASS_LIKENESS = 0.5
+CLASS_MARGIN = 4.0
+INDISPENSABLE = Rest(Charge(math.inf, {}))
+
+
+class KindClue(NamedTuple):
+    word: int
+    kind: int
+    charge: Charge
+
+
+class Clues:
+    def __init__(self, phrase: Phrase, names: Sequence[Name], schema: Schema, k: int) -> None:
+        self.phrase, self.tokens, self.names, self.schema, self.k = phrase, phrase.tokens, names, schema, k
+        self.tariff, self.links, self.outlooks = schema.tariff, schema.links, schema.outlooks
+        self.operators = operators = find_operators(phrase)
+        self.content = mask(p for p, token in enumerate(self.tokens) if not token.is_function)
+        self.needed = mask(p for p, token in enumerate(self.tokens) if token.key in ("or", "<", "<=", ">", ">="))
+        """Function words that cannot be passed over in silence."""
+        self.proper = mask(p for p in positions(self.content) if _is_proper(self.tokens[p]))
+        self.negations = [p for p, token in enumerate(self.tokens) if token.is_negation]
+        self.quantifying = mask(
+            p for found in (*operators.superlatives, *operators.thresholds) for p in positions(found.tokens)
+        )
+        self.aggregating = mask(p for tokens, _ in operators.aggregates for p in positions(tokens))
+        self._in_long_name = mask(
+            p
+            for name in names
+            if name.match.way == "exact" and name.tokens.bit_count() > 1
+            for p in positions(name.tokens)
+        )
+
+        senses = {p: sense for p in range(len(self.tokens)) if (sense := self._sense(p)) is not schema.senses.nothing}
+        self.words = list(senses)
+        """The positions of the words that may name a relation or a class. Each has a row in the tables."""
+        self.senses = list(senses.values())
+        profiles = np.array([schema.profile(sense) for sense in self.senses], np.float32)
+        self.word, self.name, self.gloss, self.range, rival = profiles.reshape(
+            len(senses), 5, len(self.links)
+        ).swapaxes(0, 1)
+        for row, word in enumerate(self.words):
+            if (pinned := schema.index.predicate_ids.get(self.tokens[word].iri or "")) is not None:
+                self.word[row] = self.name[row] = (self.links.first // 2 == pinned) | (
+                    self.links.arrival // 2 == pinned
+                )
+        self.matches = np.max([sense.words for sense in (schema.senses.nothing, *self.senses)], axis=0)
+        self.uncovered = self._uncovered()
+        self.relations = self._relations(rival)
+        self.kinds = self._kinds()
+        self.unused = tuple(self._unused(position, senses.get(position)) for position in range(len(self.tokens)))
+        self._rows: dict[int, list[int]] = {}
+
+    def open_rows(self, spent: int) -> list[int]:
+        if spent not in self._rows:
+            self._rows[spent] = [row for row, word in enumerate(self.words) if not spent >> word & 1]
+        return self._rows[spent]
+
+    def gap(self, one: int, other: int) -> int:
+        """How many content words stand between two sets of tokens, at their nearest."""
+        if one > other:
+            one, other = other, one
+        lowest = other & -other
+        below = one & (lowest - 1)
+        return (
+            (self.content & (lowest - 1) >> below.bit_length() << below.bit_length()).bit_count() if below == one else 0
+        )
+
+    def _sense(self, position: int) -> Sense:
+        token, senses = self.tokens[position], self.schema.senses
+        if token.is_function:
+            asks = token.key == self.operators.asked and token.key in ("where", "when")
+            return self.schema.nouns(QUESTION_NOUNS[token.key]) if asks else senses.nothing
+        if token.iri in self.schema.index.predicate_ids:
+            return self.schema.pinned
+        if token.iri or token.is_number or (token.is_negation and token.key != "non"):
+            return senses.nothing
+        in_name = self._in_long_name >> position & 1 and (token.is_capitalised or not is_common(token.key))
+        operating = (self.quantifying | self.aggregating) >> position & 1 or token.is_negation
+        sense = senses.of(token.key, not in_name and not operating)
+        if (degree := adjectives.plain(token.key)) and not in_name:
+            sense |= self.schema.nouns(degree.nouns)
+        for first in (position - 1, position):
+            pair = self.tokens[max(first, 0) : first + 2]
+            if len(pair) == 2 and pair[0].key + pair[1].lemma in self.schema.wording.whole_words:
+                sense |= senses.of(pair[0].key + pair[1].lemma, False)
+        return sense
+
+    def _uncovered(self) -> Floats:
+        """How much of each link's name no word accounts for."""
+        first, last = ((1 - self.schema.wording.predicates.coverage(self.matches))[slots] for slots in self.links.slots)
+        return np.asarray(0.75 * np.minimum(first, last) + 0.25 * np.maximum(first, last), np.float32)
+
+    def _relations(self, rival: Floats) -> Prices:
+        tokens = [self.tokens[word] for word in self.words]
+
+        def column(values: Sequence[float]) -> Floats:
+            return np.array(values, np.float32)[:, None]
+
+        verb = column([is_participle(token.key) for token in tokens])
+        likeness = np.maximum(self.word, self.name)
+        prices = self.tariff.prices(
+            likeness.shape,
+            relation=1,
+            relation_word=1 - likeness,
+            relation_far=np.maximum(0.5 - np.maximum(likeness, self.gloss), 0),
+            relation_inexact=likeness < MISSPELT,
+            relation_name=1 - self.name,
+            relation_gloss=1 - self.gloss,
+            relation_range=(1 - verb) * (1 - self.range),
+            relation_uncovered=self.uncovered,
+            relation_rival=rival,
+            relation_backward_noun=(1 - verb) * self.links.backward,
+            relation_backward_verb=verb * self.links.backward,
+            relation_backward_peers=(1 - verb) * (self.links.backward * self.links.among_peers),
+            relation_verb=verb,
+            relation_capitalised=column([token.is_capitalised for token in tokens]),
+            relation_question_word=column([token.is_function for token in tokens]),
+        )
+        prices.costs[np.maximum(likeness, self.gloss) < LEAST_RELATION_LIKENESS] = np.inf
+        return prices
+
+    def _kinds(self) -> list[KindClue]:
+        schema, table = self.schema, self.schema.wording.classes
+        clues = [
+            KindClue(position, schema.index.class_ids[token.iri], self.tariff.charge(kind=1))
+            for position, token in enumerate(self.tokens)
+            if token.iri in schema.index.class_ids
+        ]
+        for word, sense in zip(self.words, self.senses, strict=True):
+            slots = np.flatnonzero(sense.class_word >= LEAST_CLASS_LIKENESS)
+            token = self.tokens[word]
+            if token.is_function or not len(slots):
+                continue
+            prices = self.tariff.prices(
+                slots.shape,
+                kind=1,
+                kind_word=1 - sense.class_word[slots],
+                kind_inexact=sense.class_word[slots] < 1,
+                kind_name=1 - sense.class_name[slots],
+                kind_uncovered=1 - table.coverage(self.matches)[slots],
+                kind_noise=schema.class_noise[slots],
+                kind_rare=schema.class_rare[slots],
+                kind_verb=is_participle(token.key),
+                kind_capitalised=token.is_capitalised,
+            )
+            best = np.argsort(prices.costs, kind="stable")[: self.k]
+            best = best[prices.costs[best] <= prices.costs[best[0]] + CLASS_MARGIN]
+            clues += [KindClue(word, int(table.ids[slots[place]]), prices.at(place)) for place in best]
+        return sorted(clues, key=lambda clue: clue.charge.cost)
+
+    def _unused(self, position: int, sense: Sense | None) -> Rest:
+        token, bit = self.tokens[position], 1 << position
+        named = max((name.match.quality for name in self.names if name.tokens & bit), default=0)
+        if token.is_negation or token.iri:
+            return INDISPENSABLE
+        if token.is_function:
+            return Rest(self.tariff.charge(unused=1)) if self.needed & bit else Rest(FREE, "operator")
+        spelled = max(sense.predicate_name.max(), sense.class_name.max()) if sense else 0
+        return Rest(
+            self.tariff.charge(
+                unused=1,
+                unused_rare=1 - self.schema.senses.commonness(token.key),
+                unused_marked=token.is_capitalised + 2 * token.is_quoted,
+                unused_name=named * _is_proper(token),
+                unused_schema_word=spelled >= MISSPELT,
+                unused_near_schema=float(spelled),
+                unused_verb=is_participle(token.key),
+                unused_number=token.is_number,
+                unused_quantifier=bool(self.quantifying & bit),
+                unused_aggregate=bool(self.aggregating & bit),
+                unused_sharing=bool(self.operators.sharing & bit),
+                unused_first=not self.content & (bit - 1),
+            )
+        )
+
+
+def _is_proper(token: Token) -> bool:
+    return token.is_capitalised or not is_common(token.key)

@@ -1,0 +1,119 @@
+"""Moves that end a graph, with the head as its answer: what is asked of it, and what the unspent words cost."""
+
+import math
+from collections.abc import Iterator
+
+from qga.full.clues import Clues
+from qga.full.outlook import SURPRISE_UNIT
+from qga.full.pricing import FREE, Charge
+from qga.full.steps import FRESH, Anchor, Attach, Equate, Finish, Form, Move, State
+from qga.language.english import is_plural
+from qga.language.operators import positions
+
+MOSTLY = 0.5
+SURE_LIKENESS = 0.6
+
+
+def finishes(clues: Clues, state: State) -> Iterator[Move]:
+    head, links = state.head, clues.links
+    if not state.spent or (head.came_by and links.to_mediator[head.came_by.link]):
+        return
+    steps = [move.step for move in state.moves()]
+    numeric = head.came_by is not None and links.to_number[head.came_by.link] > MOSTLY
+    answer = _answer(clues, state)
+    for form, tokens, charge in _forms(clues, state, numeric):
+        left = [
+            position
+            for position in positions(clues.content | clues.needed)
+            if not (state.spent | tokens) >> position & 1
+        ]
+        rests = [state.rests[position] for position in left]
+        unused = sum(rest.role == "unused" for rest in rests)
+        doubtful = unused + sum(0 < rest.likeness < SURE_LIKENESS for rest in rests)
+        if doubtful and not _is_whole(state, form, clues):
+            continue
+        if unused > max(1, (state.spent & clues.content).bit_count() + len(rests) - unused):
+            continue
+        if any(isinstance(step, Attach) and step.link is None for step in steps) and unused:
+            continue
+        yield Move(
+            Finish(form), tokens, (charge, answer if form != "boolean" else FREE, *(rest.charge for rest in rests))
+        )
+
+
+def _is_whole(state: State, form: Form, clues: Clues) -> bool:
+    """Whether the graph is a question by itself. A lone name, class or relation beside a lost word is only a guess."""
+    stated = [move for move in state.moves() if move.tokens]
+    is_specific = state.head.anchor is not None or form != "list" or state.spent & clues.quantifying
+    return bool(is_specific) and len(stated) + (form != "list") >= 2
+
+
+def _forms(clues: Clues, state: State, numeric: bool) -> Iterator[tuple[Form, int, Charge]]:
+    head, step, charge = state.head, state.move.step, clues.tariff.charge
+    whether = clues.operators.asked == "whether"
+    if isinstance(step, Attach) and step.link is None:
+        yield "predicates", 0, FREE
+        return
+    is_statement = isinstance(step, Equate) or (head.nodes and isinstance(step, Attach) and step.word is not None)
+    if is_statement or (whether and not isinstance(step, Anchor)):
+        yield "boolean", 0, charge(boolean_unasked=not whether, boolean_open=not is_statement and not head.nodes)
+    if isinstance(step, Equate):
+        return
+    yield "list", 0, charge(answer_not_boolean=whether)
+    for tokens, aggregate in clues.operators.aggregates:
+        if tokens & state.spent:
+            continue
+        if numeric:
+            # "How many people", "total area": the graph holds the number already.
+            yield (
+                "list",
+                tokens,
+                charge(aggregate_held=aggregate == "count", aggregate_skipped=aggregate != "count" and head.depth > 1),
+            )
+            if aggregate != "count" and (head.depth > 1 or head.anchor is None):
+                yield aggregate, tokens, charge(aggregate_values=1)
+        elif aggregate == "count":
+            yield (
+                "count",
+                tokens,
+                charge(count=1, count_name=bool(head.nodes), count_one=bool(head.came_by) and head.size <= 1),
+            )
+
+
+def _answer(clues: Clues, state: State) -> Charge:
+    head, links, asked = state.head, clues.links, clues.operators.asked
+    if head.nodes:
+        assert head.anchor is not None
+        return clues.tariff.charge(
+            answer_name=1,
+            answer_name_plural=head.anchor.match.way == "inflected",
+            answer_name_asked=asked not in (None, "who"),
+        )
+    open_words = clues.content & ~(head.anchor.tokens if head.anchor else 0) & ~clues.aggregating
+    first = open_words & -open_words
+    # "capital of the country of X" names its answer first, "X country capital" last.
+    leads = first and (head.anchor is None or first < head.anchor.tokens)
+    features: dict[str, float] = {
+        "answer_not_first": bool(leads and first & head.earlier),
+        "answer_unanchored": head.anchor is None and head.depth > 0 and not state.spent & clues.quantifying,
+        "answer_broad": math.log1p(head.size) / SURPRISE_UNIT,
+    }
+    if head.came_by:
+        link, word = head.came_by.link, head.came_by.word
+        plural = word is not None and is_plural(clues.tokens[word].key)
+        number, date, literal = links.to_number.item(link), links.to_date.item(link), links.to_literal.item(link)
+        features |= {
+            "bare_answer": word is None and head.stage == FRESH,
+            "answer_date": date * (asked is None),
+            "answer_number": number * (asked is None),
+            "answer_text": max(0.0, literal - max(number, date)),
+            "answer_plural_of_one": plural and head.size <= 1,
+            "answer_singular_of_many": (word is not None and not plural) * math.log1p(head.size) / SURPRISE_UNIT,
+        }
+        if asked in clues.schema.answers_to:
+            features[f"answer_not_{asked}"] = 1 - clues.schema.answers_to[asked].item(link)
+        elif asked == "number":
+            features["answer_not_number"] = 1 - number
+    elif asked in ("when", "number"):
+        features[f"answer_not_{asked}"] = 1
+    return clues.tariff.charge(**features)

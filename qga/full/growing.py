@@ -1,0 +1,180 @@
+"""Moves that add a vertex or give it a class.
+
+A relation's k candidates are chosen here, among the links that touch the head, rather than among all predicates.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from qga.full import order
+from qga.full.clues import Clues
+from qga.full.outlook import SURPRISE_UNIT, Outlook
+from qga.full.pricing import FREE, Charge
+from qga.full.steps import ATTACHED, CLASSIFIED, Classify, Follow, Head, Move, State
+from qga.language.english import is_plural
+from qga.language.operators import positions
+from qga.language.senses import SAME_STEM
+from qga.language.wording import Floats
+
+MAX_DEPTH = 4
+IMPLICIT_LINKS = 5
+GUIDES = 4
+"""Unstated links are chosen for what they lead to: this many classes, and as many relations and names."""
+MARGIN = 5.0
+
+
+def cheapest(costs: Floats, count: int) -> list[int]:
+    """Flat positions of the `count` least costs, in order, leaving out those far dearer than the first."""
+    flat = costs.ravel()
+    near = np.flatnonzero(flat < flat.min(initial=np.inf) + MARGIN)
+    return list(near[np.argsort(flat[near], kind="stable")[:count]].tolist())
+
+
+def stated_links(clues: Clues, outlook: Outlook, rows: Sequence[int], extra: Floats) -> Iterator[tuple[int, int, int]]:
+    """Each word's best links: its row, the link, and the link's place in the outlook. `extra` is added to the costs."""
+    costs = clues.relations.costs.take(outlook.links, axis=1)[rows] + outlook.stated.costs + extra
+    width, seen = len(outlook.links), set()
+    taken = dict.fromkeys(rows, 0)
+    for cell in cheapest(costs, clues.k * len(rows)):
+        row, place = rows[cell // width], cell % width
+        link = outlook.links.item(place)
+        if taken[row] < clues.k and (row, clues.links.same[link]) not in seen:
+            seen.add((row, clues.links.same[link]))
+            taken[row] += 1
+            yield row, link, place
+
+
+class Growth:
+    def __init__(self, clues: Clues, floors: Sequence[float]) -> None:
+        self._clues, self._floors = clues, floors
+
+    def follows(self, state: State, outlook: Outlook) -> Iterator[Move]:
+        head, clues = state.head, self._clues
+        if head.depth >= MAX_DEPTH:
+            return
+        back = clues.links.reverse(head.came_by.link) if head.came_by else None
+        leaving = self._leaving(head)
+        if not (head.came_by and clues.links.to_literal[head.came_by.link] > 0.8):
+            yield from self._stated(state, outlook, back, leaving)
+            yield from self._implicit(state, outlook, back, leaving)
+        if head.nodes:
+            yield from self._absent(state, outlook)
+        if back is not None and head.came_by and not head.came_by.returning:
+            for word in positions(clues.operators.sharing & ~state.spent):
+                step = Follow(back, word, True, float(clues.links.fan_out[back]))
+                yield Move(step, 1 << word, (clues.tariff.charge(sharing=1), leaving))
+
+    def classes(self, state: State) -> Iterator[Move]:
+        head, clues = state.head, self._clues
+        if head.stage > CLASSIFIED or (head.nodes and clues.operators.asked != "whether"):
+            return
+        for word, kind, charge in clues.kinds:
+            if state.spent >> word & 1:
+                continue
+            share = clues.outlooks.share(clues.links.roles + kind, head.traits)
+            if share > 0 or charge.cost <= clues.kinds[0].charge.cost:
+                unstated = head.came_by is not None and head.came_by.word is None
+                fit = clues.tariff.charge(
+                    kind_unlikely=-math.log(min(1, share)) / SURPRISE_UNIT if share else 1,
+                    kind_unseen=not share,
+                    kind_second=head.stage == CLASSIFIED,
+                    kind_after_stated=head.came_by is not None and not unstated,
+                    kind_plural_of_one=is_plural(clues.tokens[word].key) and bool(head.came_by) and head.size <= 1,
+                )
+                yield Move(Classify(kind, word), 1 << word, (charge, fit, order.on_head(clues, head, word)))
+
+    def _leaving(self, head: Head) -> Charge:
+        """A vertex that no word speaks of is a bridge, as the city is in "born in Germany"."""
+        if head.came_by and head.came_by.word is None and head.stage < CLASSIFIED:
+            return self._clues.tariff.charge(bridge=1)
+        return FREE
+
+    def _stated(self, state: State, outlook: Outlook, back: int | None, leaving: Charge) -> Iterator[Move]:
+        clues, links = self._clues, self._clues.links
+        rows = clues.open_rows(state.spent)
+        if not rows:
+            return
+        orders = {row: order.on_new_vertex(clues, state, clues.words[row]) for row in rows}
+        extra = np.array([[orders[row].cost - self._floors[clues.words[row]]] for row in rows], np.float32)
+        for row, link, place in stated_links(clues, outlook, rows, extra):
+            word, returning = clues.words[row], links.same[link] == back
+            charges = clues.relations.at(row, link), outlook.stated.at(place), orders[row], leaving
+            turn = self._turn(state, link, returning, word)
+            step = Follow(link, word, returning, outlook.counts.item(place))
+            yield Move(step, 1 << word, (*charges, turn, order.voice(clues, word, state.head.pivot, link)))
+
+    def _turn(self, state: State, link: int, returning: bool, word: int | None) -> Charge:
+        tariff, head = self._clues.tariff, state.head
+        if returning:
+            # Going back along a link that gives each vertex one value can only reach the start again.
+            futile = self._clues.links.fan_out[link] < 1.01
+            return tariff.charge(returning=word is not None, returning_unstated=word is None, returning_futile=futile)
+        if head.came_by and word is not None and state.rests[word].likeness >= SAME_STEM:
+            return tariff.charge(relation_redundant=1)
+        return FREE
+
+    def _implicit(self, state: State, outlook: Outlook, back: int | None, leaving: Charge) -> Iterator[Move]:
+        head, clues = state.head, self._clues
+        if not state.spent or (leaving is not FREE and head.stage < ATTACHED):
+            return
+        guides = [ahead for tokens, ahead in self._guides if not tokens & state.spent]
+        ahead = np.min(guides, axis=0)[outlook.links] if guides else np.zeros(len(outlook.links), np.float32)
+        if not head.depth:
+            np.minimum(ahead, clues.tariff.weights["bare_answer"], out=ahead)
+        seen = set()
+        for place in cheapest(outlook.implicit.costs + ahead, 2 * IMPLICIT_LINKS):
+            link = outlook.links.item(place)
+            same = clues.links.same[link]
+            if same not in seen and len(seen) < IMPLICIT_LINKS:
+                seen.add(same)
+                charges = outlook.implicit.at(place), self._turn(state, link, same == back, None)
+                yield Move(Follow(link, None, same == back, outlook.counts.item(place)), 0, charges, ahead.item(place))
+
+    @cached_property
+    def _guides(self) -> list[tuple[int, Floats]]:
+        """For each of some next steps: its tokens, and what it would cost after each link."""
+        clues, weights, floors = self._clues, self._clues.tariff.weights, self._floors
+        leading_to, links = clues.outlooks.leading_to, clues.links
+        wanted = [
+            (1 << word, charge.cost - floors[word], weights["kind_unlikely"], links.roles + kind)
+            for word, kind, charge in clues.kinds[: 3 * GUIDES]
+        ]
+        for row, word in enumerate(clues.words):
+            for link in cheapest(clues.relations.costs[row] + weights["link_rare"] * links.rare, 2):
+                excess = clues.relations.costs.item(row, link) - floors[word] + weights["bridge"]
+                wanted.append((1 << word, excess, weights["link_unlikely"], links.first.item(link)))
+        for name in clues.names[:GUIDES]:
+            outlook = clues.outlooks.of_nodes(name.nodes)
+            for place in cheapest(outlook.implicit.costs, 2):
+                arrival = links.arrival.item(outlook.links[place])
+                wanted.append((name.tokens, weights["attach"], weights["attach_unlikely"], arrival))
+        by_tokens: dict[int, Floats] = {}
+        for tokens, excess, weight, trait in wanted:
+            ahead = np.float32(weight) * leading_to(trait) + np.float32(max(excess, 0))
+            by_tokens[tokens] = np.minimum(ahead, by_tokens.get(tokens, ahead))
+        return list(by_tokens.items())
+
+    def _absent(self, state: State, outlook: Outlook) -> Iterator[Move]:
+        """A relation that a word spells out and that the entity's peers have is understood, though it leads nowhere."""
+        clues, links = self._clues, self._clues.links
+        for row, link in self._spelled:
+            word, role = clues.words[row], links.first.item(link)
+            if state.spent >> word & 1 or outlook.shares[role]:
+                continue
+            if clues.tokens[word].iri or (clues.outlooks.beside(role) * outlook.shares).any():
+                charges = clues.relations.at(row, link), order.on_new_vertex(clues, state, word)
+                yield Move(Follow(link, word), 1 << word, (*charges, clues.tariff.charge(link_absent=1)))
+
+    @cached_property
+    def _spelled(self) -> list[tuple[int, int]]:
+        clues, links = self._clues, self._clues.links
+        spelled = clues.name[:, : links.roles] >= SAME_STEM
+        return [
+            (row, link)
+            for row in range(len(clues.words))
+            for link in np.flatnonzero(spelled[row])[:4].tolist()
+            if not links.noise[link]
+        ]

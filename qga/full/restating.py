@@ -1,0 +1,123 @@
+"""Words that add nothing to the graph but say a part of it again: "time" beside "zone", "film" beside a title."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from qga.full.clues import Clues
+from qga.full.steps import Anchor, Attach, Classify, Compare, Deny, Equate, Follow, Rank, Rest, State, Step
+from qga.language.english import is_participle, is_plural, stem
+from qga.language.keys import key_words
+from qga.language.operators import positions
+from qga.language.senses import MISSPELT
+
+LEAST_LIKENESS = 0.4
+
+Offer = tuple[int, Rest]
+
+
+class Restating:
+    def __init__(self, clues: Clues) -> None:
+        self._clues = clues
+        self._of_name = cache(self._name_offers)
+
+    def rests(self, state: State, before: tuple[Rest, ...]) -> tuple[Rest, ...]:
+        """Each word's cheapest excuse, now that the state's step is part of the graph."""
+        rests = list(before)
+        for word, offer in self._offers(state):
+            if not state.spent >> word & 1 and offer.charge.cost < rests[word].charge.cost:
+                rests[word] = offer
+        return tuple(rests)
+
+    def _offers(self, state: State) -> Iterator[Offer]:
+        step, clues = state.move.step, self._clues
+        rows = [row for row in clues.open_rows(state.spent) if not clues.tokens[clues.words[row]].iri]
+        if isinstance(step, Anchor | Attach | Equate | Compare) and step.name:
+            for word, rest in self._of_name(step.name.tokens, step.name.nodes[0]):
+                yield word, rest._replace(step=step)
+        if isinstance(step, Follow | Attach) and step.link is not None and step.word is not None:
+            yield from self._link_offers(rows, step, step.link, step.word)
+        if isinstance(step, Follow):
+            yield from self._range_offers(rows, step, step.link, state.move.tokens or state.spent)
+            for word in positions(clues.operators.sharing * (step.returning or clues.links.returns(step.link))):
+                yield word, Rest(clues.tariff.charge(restate_sharing=1), "relation", step, 1)
+        if isinstance(step, Classify):
+            yield from self._class_offers(rows, step, step.kind, step.word)
+        if isinstance(step, Rank | Compare | Deny):
+            gauge = step.gauge
+            near = state.move.tokens.bit_length() - 1 if gauge.word is None else gauge.word
+            yield from self._link_offers(rows, step, gauge.link, near)
+            if gauge.scale == "count":
+                yield from self._range_offers(rows, step, gauge.link, state.move.tokens)
+
+    def _link_offers(self, rows: list[int], step: Step, link: int, said: int) -> Iterator[Offer]:
+        clues = self._clues
+        for row in rows:
+            word = clues.words[row]
+            token, own = clues.tokens[word], clues.word.item(row, link)
+            likeness = max(own, clues.gloss.item(row, link))
+            if likeness >= (MISSPELT if token.is_negation else LEAST_LIKENESS) and not token.is_function:
+                charge = clues.tariff.charge(
+                    restate_link=1,
+                    restate_link_unlike=1 - likeness,
+                    restate_link_inexact=own < MISSPELT,
+                    restate_link_apart=min(2, clues.gap(1 << word, 1 << said)),
+                    restate_echo=stem(token.key) == stem(clues.tokens[said].key),
+                    restate_repeat=token.lemma == clues.tokens[said].lemma,
+                    restate_marked=token.is_capitalised and own < MISSPELT,
+                    restate_operator=clues.quantifying >> word & 1,
+                )
+                yield word, Rest(charge, "relation", step, likeness)
+
+    def _range_offers(self, rows: list[int], step: Step, link: int, said: int) -> Iterator[Offer]:
+        clues = self._clues
+        for row in rows:
+            word, likeness = clues.words[row], clues.range.item(row, link)
+            token = clues.tokens[word]
+            if likeness >= LEAST_LIKENESS and not (
+                token.is_function or token.is_negation or clues.quantifying >> word & 1
+            ):
+                charge = clues.tariff.charge(
+                    restate_range=1,
+                    restate_range_unlike=1 - likeness,
+                    restate_range_apart=min(2, clues.gap(1 << word, said)),
+                    restate_verb=is_participle(token.key),
+                    restate_marked=token.is_capitalised,
+                )
+                yield word, Rest(charge, "class", step, likeness)
+
+    def _class_offers(self, rows: list[int], step: Step, kind: int, said: int) -> Iterator[Offer]:
+        clues = self._clues
+        slot = clues.schema.wording.classes.slots[kind]
+        for row in rows:
+            word, likeness = clues.words[row], clues.senses[row].class_word.item(slot)
+            token = clues.tokens[word]
+            if likeness >= (MISSPELT if token.is_negation else LEAST_LIKENESS) and not token.is_function:
+                charge = clues.tariff.charge(
+                    restate_class=1,
+                    restate_class_unlike=1 - likeness,
+                    restate_class_apart=min(2, clues.gap(1 << word, 1 << said)),
+                    restate_repeat=token.lemma == clues.tokens[said].lemma,
+                    restate_verb=is_participle(token.key),
+                    restate_marked=token.is_capitalised and likeness < MISSPELT,
+                )
+                yield word, Rest(charge, "class", step, likeness)
+
+    def _name_offers(self, tokens: int, node: int) -> list[Offer]:
+        clues, offers = self._clues, []
+        label = key_words(clues.schema.index.label(node))
+        described = dict(zip(clues.words, clues.schema.describes(node, clues.senses), strict=True))
+        for word in positions(clues.content & ~tokens):
+            token = clues.tokens[word]
+            likeness = 1.0 if token.key in label else described.get(word, 0.0)
+            if likeness >= LEAST_LIKENESS and not (token.is_negation or token.iri):
+                charge = clues.tariff.charge(
+                    restate_name=1,
+                    restate_name_unlike=1 - likeness,
+                    restate_name_apart=min(2, clues.gap(1 << word, tokens)),
+                    restate_name_first=not clues.content & ((1 << word) - 1),
+                    restate_name_plural=is_plural(token.key),
+                    restate_verb=is_participle(token.key),
+                    restate_operator=clues.quantifying >> word & 1,
+                )
+                offers.append((word, Rest(charge, "entity", None, likeness * (not is_plural(token.key)))))
+        return offers

@@ -1,0 +1,78 @@
+"""All that the full method works out once for a graph."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from qga.full.links import Links, class_likeness
+from qga.full.outlook import CACHE_BYTES, Outlooks
+from qga.full.pricing import Tariff
+from qga.language.lexicon import Lexicon
+from qga.language.senses import SAME_STEM, Sense
+from qga.language.wording import Floats
+
+QUESTION_NOUNS = {"who": ("person", "organisation"), "where": ("place", "location"), "when": ("date", "year")}
+LATER_NOUN = 0.94
+"""Each noun of a list counts for this much of the one before."""
+RIVALS = 2
+
+
+class Schema:
+    def __init__(self, lexicon: Lexicon, tariff: Tariff) -> None:
+        self.index, self.senses, self.tariff = lexicon.index, lexicon.senses, tariff
+        self.wording = self.senses.wording
+        self.links = Links(self.index, self.wording)
+        self.outlooks = Outlooks(self.index, self.links, tariff)
+        kept = [self.index.classes[number] for number in self.wording.classes.ids]
+        most = math.log1p(max((kind.instances for kind in kept), default=1)) or 1
+        self.class_noise = np.array([*(kind.noise for kind in kept), 1], np.float32)
+        self.class_rare = np.array([*(1 - math.log1p(kind.instances) / most for kind in kept), 1], np.float32)
+        self.most_popular = math.log1p(self.index.degree(0)) if self.index.nodes else 0.0
+        self.pinned = self.senses.nothing * 1
+        """The sense of a predicate's IRI, which is no word."""
+        self.nouns = lru_cache(64)(self._nouns)
+        self.profile = lru_cache(max(16, CACHE_BYTES // (20 * len(self.links) + 1)))(self._profile)
+        self.answers_to = {asked: self._answers_to(asked) for asked in QUESTION_NOUNS}
+        """For who, where and when: how well each link leads to such an answer."""
+
+    def _nouns(self, nouns: tuple[str, ...]) -> Sense:
+        sense = self.senses.nothing
+        for place, noun in enumerate(nouns):
+            sense |= self.senses.of(noun) * LATER_NOUN**place
+        return sense
+
+    def _profile(self, sense: Sense) -> Floats:
+        """A word against every link: its nearest word, whole name, gloss, range, and how far it is a rival's."""
+        word, name, gloss = self.links.by_name(
+            np.array([sense.predicate_word, sense.predicate_name, sense.predicate_gloss])
+        )
+        return np.array([word, name, gloss, self.links.by_range(sense), self._rivalry(word, name)])
+
+    def _rivalry(self, word: Floats, name: Floats) -> Floats:
+        """Two predicates that the same subjects have are no synonyms: where "director" exists, it is not "starring"."""
+        sizes, links = self.index.trait_sizes, self.links
+        spelled = sorted(2 * np.flatnonzero(name[: links.roles : 2] >= SAME_STEM), key=lambda role: -sizes[role])
+        shared = np.zeros(links.roles, np.float32)
+        for role in spelled[:RIVALS]:
+            shared = np.maximum(shared, self.outlooks.beside(int(role)))
+        subjects = links.arrival & ~1
+        return np.asarray(shared[subjects] / np.maximum(sizes[subjects], 1) * (word < SAME_STEM), np.float32)
+
+    def _answers_to(self, asked: str) -> Floats:
+        sense, links = self.nouns(QUESTION_NOUNS[asked]), self.links
+        named = links.by_name(sense.predicate_word) * ~links.backward
+        if asked == "when":
+            return np.maximum(links.to_date, named * named)
+        return np.maximum(named, links.by_range(sense)) * (1 - np.maximum(links.to_number, links.to_date))
+
+    def describes(self, node: int, senses: list[Sense]) -> list[float]:
+        """How well each word says what a node is: by its classes, or by a relation that it is the value of."""
+        traits, roles = self.index.traits(node)[0], self.links.roles
+        split = traits.searchsorted(roles)
+        classes = self.wording.classes.slots[traits[split:] - roles]
+        valued = self.wording.predicates.slots[traits[:split][traits[:split] % 2 == 1] // 2]
+        return [
+            float(max(class_likeness(s, classes).max(initial=0), LATER_NOUN * s.predicate_name[valued].max(initial=0)))
+            for s in senses
+        ]

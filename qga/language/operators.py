@@ -1,0 +1,235 @@
+"""The words that work on values rather than name things: superlatives, comparisons, counts and question words.
+
+Each is only a possibility, since "The Longest Day" is a name and "largest city" may be a property.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from qga.language import adjectives
+from qga.language.adjectives import Degree
+from qga.language.english import AUXILIARIES, word_set
+from qga.language.phrase import Phrase, Token
+
+Order = Literal["<", "<=", "=", ">=", ">"]
+Aggregate = Literal["count", "sum", "average"]
+Asked = Literal["who", "where", "when", "number", "whether"]
+
+_CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
+_ORDINALS = "zeroth first second third fourth fifth sixth seventh eighth ninth tenth"
+_MULTIPLIERS = {"hundred": 1e2, "thousand": 1e3, "k": 1e3, "million": 1e6, "billion": 1e9, "bn": 1e9, "trillion": 1e12}
+_QUANTIFIERS = {"most": True, "maximum": True, "max": True, "least": False, "fewest": False, "minimum": False}
+_MORE = {"more": True, "greater": True, "less": False, "fewer": False}
+_ORDERS: dict[str, Order] = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "at least": ">=", "at most": "<="}
+_ORDERS |= {"over": ">", "above": ">", "exceeding": ">", "under": "<", "below": "<", "up to": "<=", "exactly": "="}
+_TIME_ORDERS: dict[str, Order] = {"after": ">", "before": "<", "prior to": "<", "since": ">=", "until": "<="}
+_OPPOSITES: dict[Order, Order] = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+_AGGREGATES: dict[str, Aggregate] = {"how many": "count", "how often": "count", "number": "count", "count": "count"}
+_AGGREGATES |= {"how many times": "count", "total": "sum", "sum": "sum", "combined": "sum", "average": "average"}
+_SHARING = word_set("same share shares shared sharing together co other common fellow")
+_QUESTION_WORDS: dict[str, Asked] = {"who": "who", "whom": "who", "whos": "who", "where": "where", "when": "when"}
+_DATE = re.compile(r"\d{4}(-(0[1-9]|1[0-2])(-[0-3]\d)?)?")
+_LAST_YEAR = 2200
+_MOST_RANKED = 1000
+
+
+@dataclass(frozen=True)
+class Superlative:
+    tokens: int
+    """Here and below, a set of tokens is a mask with a bit for each."""
+    position: int
+    degree: Degree
+    can_count: bool
+    """ "Most" can ask for the most things, as well as for the greatest value."""
+    limit: int = 1
+    offset: int = 0
+
+
+class Test(NamedTuple):
+    order: Order
+    number: float | None = None
+    date: str | None = None
+
+
+@dataclass(frozen=True)
+class Threshold:
+    tokens: int
+    position: int
+    degree: Degree
+    tests: tuple[Test, ...]
+    """Two for a range. One with neither number nor date compares with the entity named next."""
+
+
+@dataclass(frozen=True)
+class Operators:
+    superlatives: tuple[Superlative, ...]
+    thresholds: tuple[Threshold, ...]
+    aggregates: tuple[tuple[int, Aggregate], ...]
+    sharing: int
+    asked: Asked | None
+
+
+class _Number(NamedTuple):
+    end: int
+    value: float | None
+    date: str | None
+
+
+def mask(positions: Iterable[int]) -> int:
+    return sum(1 << position for position in set(positions))
+
+
+def positions(tokens: int) -> list[int]:
+    return [position for position in range(tokens.bit_length()) if tokens >> position & 1]
+
+
+def find_operators(phrase: Phrase) -> Operators:
+    tokens = phrase.tokens
+    keys = ["" if token.is_quoted else token.key for token in tokens]
+    thresholds = tuple(_thresholds(tokens, keys))
+    compared = mask(
+        p for threshold in thresholds if threshold.tests[0].order != "=" for p in positions(threshold.tokens)
+    )
+    aggregates = [
+        (mask(range(start, end)), _AGGREGATES[words])
+        for start in range(len(keys))
+        for end in range(start + 1, min(start + 3, len(keys)) + 1)
+        if (words := " ".join(keys[start:end])) in _AGGREGATES
+    ]
+    return Operators(
+        tuple(found for found in _superlatives(tokens, keys) if not found.tokens & compared),
+        thresholds,
+        tuple(aggregates),
+        mask(position for position, key in enumerate(keys) if key in _SHARING),
+        _asked(tokens, keys),
+    )
+
+
+def _asked(tokens: Sequence[Token], keys: list[str]) -> Asked | None:
+    if keys and keys[0] in AUXILIARIES and keys[1:2] != ["you"]:
+        return "whether"
+    if any(
+        key == "how" and (then == "much" or adjectives.plain(then)) for key, then in zip(keys, keys[1:], strict=False)
+    ):
+        return "number"
+    # Elsewhere, these words open relative clauses.
+    ends = [token for token in (*tokens[:1], *tokens[-1:]) if token.is_function]
+    return next((_QUESTION_WORDS[token.key] for token in ends if token.key in _QUESTION_WORDS), None)
+
+
+def _number(tokens: Sequence[Token], start: int) -> _Number | None:
+    if start >= len(tokens) or start < 0:
+        return None
+    text = tokens[start].text.lower()
+    date = text if _DATE.fullmatch(text) and int(text[:4]) <= _LAST_YEAR else None
+    if date and len(date) > 4:
+        return _Number(start + 1, None, date)
+    if text in _CARDINALS.split():
+        value = float(_CARDINALS.split().index(text))
+    elif glued := re.fullmatch(r"(-?[0-9][0-9,]{0,24}(?:\.[0-9]+)?)(k|bn)?", text):
+        value = float(glued[1].replace(",", "")) * _MULTIPLIERS.get(glued[2], 1)
+    elif text == "a" and tokens[start + 1 : start + 2] and tokens[start + 1].key in _MULTIPLIERS:
+        value = 1
+    else:
+        return None
+    end = start + 1
+    while end < len(tokens) and tokens[end].key in _MULTIPLIERS:
+        value, end, date = value * _MULTIPLIERS[tokens[end].key], end + 1, None
+    return _Number(end, value, date)
+
+
+def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]:
+    unscaled, taken = Degree((), True), 0
+    for start, key in enumerate(keys):
+        if start < taken:
+            continue
+        low = _number(tokens, start + 1) if key in ("between", "from") else None
+        high = low and (_number(tokens, low.end) or _number(tokens, low.end + 1))
+        if low and high:
+            tests = Test(">=", low.value, low.date), Test("<=", high.value, high.date)
+            yield Threshold(mask(range(start, high.end)), high.end - 1, unscaled, tests)
+            taken = high.end
+        elif re.fullmatch(r"\d{3}0s", key):
+            tests = Test(">=", None, key[:4]), Test("<=", None, f"{key[:3]}9")
+            yield Threshold(1 << start, start, unscaled, tests)
+        elif found := _comparison(keys, start):
+            words, order, degree = found
+            after = max(words) + 1
+            if start and tokens[start - 1].is_negation and order in _OPPOSITES:
+                words, order = [start - 1, *words], _OPPOSITES[order]
+            if number := _number(tokens, after):
+                date = number.date or (f"{number.value:.0f}" if key in _TIME_ORDERS and number.value else None)
+                test = Test(order, None if key in _TIME_ORDERS else number.value, date)
+                yield Threshold(mask([*words, *range(after, number.end)]), number.end - 1, degree, (test,))
+                taken = number.end
+            elif after < len(keys) and (keys[after - 1] == "than" or key in _TIME_ORDERS or key.endswith("er")):
+                yield Threshold(mask(words), after - 1, degree, (Test(order),))
+        elif tokens[start].is_number and (number := _number(tokens, start)):
+            test = Test("=", number.value, number.date)
+            yield Threshold(mask(range(start, number.end)), number.end - 1, unscaled, (test,))
+
+
+def _comparison(keys: list[str], start: int) -> tuple[list[int], Order, Degree] | None:
+    """The positions of a comparison's own words, as in "more people than", and what it says."""
+    for length in (2, 1):
+        words = " ".join(keys[start : start + length])
+        if start + length <= len(keys) and (order := _ORDERS.get(words) or _TIME_ORDERS.get(words)):
+            of_time = words in _TIME_ORDERS
+            return list(range(start, start + length)), order, Degree(("date", "year") * of_time, True, of_time)
+    than = next((p for p in range(start + 1, min(start + 4, len(keys))) if keys[p] == "than"), None)
+    degree = Degree((), _MORE[keys[start]]) if keys[start] in _MORE else adjectives.comparative(keys[start])
+    # Without "than", an unlisted word in -er is likelier a noun, as "writer" is.
+    if degree is None or (than is None and degree.nouns and not degree.is_listed):
+        return None
+    own = [start] if than is None else [start, than]
+    if not degree.nouns and than == start + 2 and (inner := adjectives.plain(keys[start + 1])):
+        own, degree = [start, start + 1, than], inner._replace(greater=inner.greater == degree.greater)
+    return own, ">" if degree.greater else "<", degree
+
+
+def _superlatives(tokens: Sequence[Token], keys: list[str]) -> Iterator[Superlative]:
+    top = next((p for p, key in enumerate(keys) if key in ("top", "bottom") and _rank_count(tokens, p + 1)), None)
+    found = False
+    for position, key in enumerate(keys):
+        own, degree = [position], adjectives.superlative(key)
+        if key in _QUANTIFIERS:
+            degree = Degree((), _QUANTIFIERS[key])
+            if inner := adjectives.plain("".join(keys[position + 1 : position + 2])):
+                own, degree = [position, position + 1], inner._replace(greater=inner.greater == degree.greater)
+        if degree is None:
+            continue
+        found = True
+        can_count = not degree.nouns or keys[position + 1 : position + 2] == ["number"]
+        own += [position + 1] * (keys[position + 1 : position + 2] == ["number"])
+        before = keys[position - 1] if position else ""
+        if top is not None:
+            yield Superlative(mask([*own, top, top + 1]), position, degree, can_count, _rank_count(tokens, top + 1))
+        elif place := _place(before):
+            yield Superlative(mask([*own, position - 1]), position, degree, can_count, offset=place - 1)
+        else:
+            yield Superlative(mask(own), position, degree, can_count)
+            # "3 longest rivers", "first 3 films", "3 cities with the most people".
+            for near in {
+                position - 1,
+                position + 1,
+                *(p for p in range(position) if all(t.is_function for t in tokens[:p])),
+            }:
+                if count := _rank_count(tokens, near):
+                    yield Superlative(mask([*own, near]), position, degree, can_count, count)
+    if top is not None and not found:
+        degree = Degree(("rating", "score", "size"), keys[top] == "top")
+        yield Superlative(mask([top, top + 1]), top + 1, degree, True, _rank_count(tokens, top + 1))
+
+
+def _place(key: str) -> int:
+    if written := re.fullmatch(r"([0-9]{1,3})(st|nd|rd|th)", key):
+        return int(written[1])
+    return _ORDINALS.split().index(key) if key in _ORDINALS.split() else 0
+
+
+def _rank_count(tokens: Sequence[Token], position: int) -> int:
+    number = _number(tokens, position)
+    value = number.value if number and number.end == position + 1 else None
+    return int(value) if value and value.is_integer() and 0 < value <= _MOST_RANKED else 0
