@@ -55,7 +55,9 @@ def test_a_port_in_use(demo_db):
 
 
 def test_a_memory_cap_that_no_worker_fits_in(demo_db):
-    assert "raise --worker-memory" in failure("--db", demo_db, "--worker-memory", "1M", "--workers", 1, "--model", "none")
+    assert "raise --worker-memory" in failure(
+        "--db", demo_db, "--worker-memory", "1M", "--workers", 1, "--model", "none"
+    )
 
 
 def test_updates_need_an_upstream(demo_db):

@@ -87,7 +87,11 @@ def test_the_services_come_up_and_answer(name, tmp_path, model_folder):
                     shutil.copyfile(DOCKER / source, mounts[target])
                 else:
                     mounts[target].mkdir(exist_ok=True)
-            environment = {**os.environ, **{key: str(mounts.get(value, value)) for key, value in image.items()}, **local}
+            environment = {
+                **os.environ,
+                **{key: str(mounts.get(value, value)) for key, value in image.items()},
+                **local,
+            }
             command = ["oxigraph"] * ("image" in service) + [
                 re.sub(r"(oxigraph|0\.0\.0\.0):7878", f"127.0.0.1:{oxigraph_port}", str(mounts.get(word, word)))
                 for word in service["command"]

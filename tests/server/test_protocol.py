@@ -76,6 +76,9 @@ def test_a_parameter_overrides_the_accept_header(server, parameter):
     ("method", "target", "body", "headers", "status", "words"),
     [
         ("POST", "/sparql", "SELECT ?x {\n ?x", DIRECT, 400, "malformed SPARQL at line 2"),
+        ("POST", "/sparql", "ASK { ?x dbo:a 1 }", DIRECT, 400, "add a PREFIX line"),
+        ("POST", "/sparql", "SELECT ?x { ?x a ?y } GROUP BY ?y", DIRECT, 400, ": The SELECT contains a variable"),
+        ("POST", "/sparql", "CLEAR ALL", DIRECT, 400, "expected a SELECT, ASK"),
         ("POST", "/sparql", " ", DIRECT, 400, "the query is empty"),
         ("POST", "/sparql", "other=1", FORM, 400, "exactly one query"),
         ("GET", "/sparql?query=ASK{}&query=ASK{}", None, {}, 400, "exactly one query"),
@@ -85,6 +88,8 @@ def test_a_parameter_overrides_the_accept_header(server, parameter):
         ("POST", "/sparql", 'ASK { ?x keyword:search "a" ;\n keyword:limt 1 }', DIRECT, 400, "line 2"),
         ("POST", "/sparql", 'ASK { ?x keyword:search "" }', DIRECT, 400, "keywords"),
         ("POST", "/sparql", "ASK " + "{" * 9000 + "}" * 9000, DIRECT, 400, "nesting"),
+        ("GET", "/sparql", None, {"X-Forwarded-Host": "a b"}, 400, "no valid address"),
+        ("POST", "/sparql", "ASK { FILTER(<urn:f>(1)) }", DIRECT, 400, "<urn:f> is not supported"),
         ("POST", "/sparql", "&a=1" * 2000, FORM, 400, "at most 1000 parameters"),
         ("POST", "/sparql", "update=CLEAR+ALL", FORM, 403, "read-only"),
         ("POST", "/sparql", "CLEAR ALL", {"Content-Type": "application/sparql-update"}, 403, "read-only"),
@@ -119,6 +124,8 @@ def test_no_query_gets_the_service_description(server):
 
 def test_relative_iris_resolve_against_the_endpoint(server):
     assert server.query("SELECT ?x { BIND(<a> AS ?x) }").values() == [f"{server.url}/a"]
+    forwarded = {"X-Forwarded-Proto": "https", "X-Forwarded-Host": "example.org", "X-Forwarded-Prefix": "/graph/"}
+    assert server.query("SELECT ?x { BIND(<a> AS ?x) }", forwarded).values() == ["https://example.org/graph/a"]
 
 
 def test_cors(server):

@@ -14,7 +14,9 @@ from qga_plugin.server.updates import may_update
 from tests.server.running import CAPITAL, FORM, JSON, OTTAWA, Server
 from tests.server.scripted import ONE_ROW, RESULTS, Scripted
 
-VENDOR_QUERY = 'DEFINE input:inference "x"\r\nSELECT ?s { ?s ?p ?o . ?o bif:contains "keyword:search" OPTION (score ?n) }'
+VENDOR_QUERY = (
+    'DEFINE input:inference "x"\r\nSELECT ?s { ?s ?p ?o . ?o bif:contains "keyword:search" OPTION (score ?n) }'
+)
 TIMEOUT = 3
 
 
@@ -71,7 +73,11 @@ def test_a_request_with_no_block_passes_through(proxy, upstream, method, paramet
     reply = proxy.request(method, f"/sparql{parameters}", body, sent)
 
     [received] = upstream.received
-    assert (received.method, received.target, received.body) == (method, f"/endpoint{parameters}", (body or "").encode())
+    assert (received.method, received.target, received.body) == (
+        method,
+        f"/endpoint{parameters}",
+        (body or "").encode(),
+    )
     added = {name for name in received.headers if received.headers[name] != sent.get(name)}
     assert added - {"Content-Length"} == {"Host", "Accept-Encoding"}
     assert set(sent) <= set(received.headers)
@@ -201,6 +207,11 @@ def test_a_long_answer_that_ends_in_an_error_breaks_the_transfer(proxy, upstream
     upstream.script = lambda handler: handler.reply(ONE_ROW[:-3] + b" " * 500_000 + b"The query timed out")
     with pytest.raises(http.client.IncompleteRead):
         proxy.query("SELECT * {}")
+
+
+def test_jsonp_is_not_taken_for_an_answer_cut_short(proxy, upstream):
+    upstream.script = lambda handler: handler.reply(b"show(%s);" % ONE_ROW)
+    assert proxy.query("SELECT * {}", callback="show").body == b"show(%s);" % ONE_ROW
 
 
 def test_a_partial_answer_to_a_search_is_a_504(proxy, upstream):

@@ -82,6 +82,17 @@ def test_a_worker_killed_mid_query_is_a_500_and_those_waiting_are_served(small, 
     assert small.metric("qga_worker_restarts_total") == restarts + 1
 
 
+def test_a_worker_that_ends_before_it_reads_a_query_costs_none(small):
+    small.query("ASK {}")
+    [worker] = small.workers()
+    worker.suspend()
+    with ThreadPoolExecutor() as clients:
+        replies = [clients.submit(small.query, CAPITAL) for _ in range(2)]
+        small.wait_for_metric("qga_requests_waiting", 1)
+        worker.kill()
+        assert [reply.result().values() for reply in replies] == [[OTTAWA]] * 2
+
+
 def test_overload_is_a_503(small, outside):
     query, release = hold(outside)
     with ThreadPoolExecutor() as clients:
@@ -116,7 +127,10 @@ def test_the_store_calls_no_service_that_is_not_listed(server, small, outside, p
 
 def test_sigterm_drains(tmp_path, demo_db, outside):
     query, release = hold(outside)
-    with Server(tmp_path, demo_db, *QUICK_START, "--allow-service", outside.url) as server, ThreadPoolExecutor() as pool:
+    with (
+        Server(tmp_path, demo_db, *QUICK_START, "--allow-service", outside.url) as server,
+        ThreadPoolExecutor() as pool,
+    ):
         [worker] = server.workers()
         idle = http.client.HTTPConnection("127.0.0.1", server.port)
         idle.connect()

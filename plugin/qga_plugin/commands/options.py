@@ -44,8 +44,8 @@ class Option:
         if given is not None:
             text = ",".join(given) if isinstance(given, list | tuple) else str(given)
             return self.read(text, self.name)
-        if text := os.environ.get(self.variable):
-            return self.read(text, self.variable)
+        if os.environ.get(self.variable):
+            return self.read(os.environ[self.variable], self.variable)
         return self.parse(self.default) if isinstance(self.default, str) else self.default
 
 

@@ -8,7 +8,7 @@ from qga.database import INDEX, Generation
 from qga.engine import Engine, open_backend
 from qga.index import Index
 from qga_plugin.page.api import ROUTES
-from qga_plugin.rewriting import Dataset, check_nesting, check_services, has_keyword_block, rewrite
+from qga_plugin.rewriting import Dataset, check_nesting, check_services, rewrite
 from qga_plugin.server.failures import HttpError, as_http_error, unavailable
 from qga_plugin.server.jobs import CallRoute, Job, Query, RewriteQuery, RunQuery
 from qga_plugin.server.output import Output
@@ -52,7 +52,7 @@ class Answerer:
             raise unavailable("the database has just become an index of an endpoint")
         check_nesting(job.query.text)
         dataset = dataset_of(job.query)
-        text = _rewritten(job.query, self._engine) if has_keyword_block(job.query.text) else job.query.text
+        text = _rewritten(job.query, self._engine)
         check_services(text, self._settings.allow_service)
         run_query(backend.store, text, dataset, job, output)
 

@@ -1,4 +1,4 @@
-"""A client's connection to waitress, changed so that a request past a limit is refused in words that arrive."""
+"""A client's connection to waitress, changed so that short answers are quicker and refusals are sure to arrive."""
 
 import socket
 import time
@@ -7,7 +7,7 @@ from typing import Any
 
 from waitress import wasyncore
 from waitress.channel import HTTPChannel
-from waitress.task import ErrorTask
+from waitress.task import ErrorTask, WSGITask
 
 from qga_plugin.server.failures import body_too_large
 
@@ -15,11 +15,22 @@ _LINGER_SECONDS = 10
 _DISCARDED_BYTES = 1 << 18
 
 
+class OnePacket(WSGITask):
+    def write(self, data: bytes) -> None:
+        """Sends a whole body with its headers, which spares both sides a system call and a wake-up."""
+        if self.wrote_header or not self.has_body or self.content_length != len(data):
+            super().write(data)
+            return
+        self.channel.write_soon(self.build_response_header() + data)
+        self.wrote_header = True
+        self.content_bytes_written = len(data)
+
+
 class Refusal(ErrorTask):
     def execute(self) -> None:
         channel: Any = self.channel
         channel.has_refused = True
-        error: Any = self.request.error
+        error = channel.requests[0].error
         if error.code == 413:
             error.body = body_too_large(channel.adj.max_request_body_size - 1).message
         super().execute()
@@ -48,8 +59,10 @@ class Lingering(wasyncore.dispatcher):
 
 
 class Channel(HTTPChannel):
+    task_class = OnePacket
     error_task_class = Refusal
     has_refused = False
+    _map: Any
 
     def handle_close(self) -> None:
         if self.has_refused and self.socket:

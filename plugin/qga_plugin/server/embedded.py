@@ -2,6 +2,7 @@
 
 from urllib.parse import quote
 
+import pyoxigraph
 from flask import Response, request
 
 from qga_plugin.server.description import service_description
@@ -21,6 +22,20 @@ def worker_response(pool: Pool, job: Job) -> Response:
     return respond(body, 200, [*answer.first.headers.items(), ("X-Content-Type-Options", "nosniff")])
 
 
+def _public_address() -> str:
+    """Where the client sent this request. Forging the headers changes nothing but the forger's own answer."""
+    scheme, host, prefix = (
+        request.environ.get(f"HTTP_X_FORWARDED_{part}", "").partition(",")[0].strip()
+        for part in ("PROTO", "HOST", "PREFIX")
+    )
+    path = (prefix.rstrip("/") or request.root_path) + request.path
+    address = f"{scheme or request.scheme}://{host or request.host}{quote(path)}"
+    try:
+        return pyoxigraph.NamedNode(address).value
+    except ValueError:
+        raise HttpError(400, "the Host or X-Forwarded-* headers make no valid address") from None
+
+
 class Embedded:
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
@@ -34,7 +49,7 @@ class Embedded:
             raise HttpError(403, "the store is read-only over HTTP; add data with qga-load")
         names = list(filter(None, operation.values(*FORMAT_PARAMETERS)))
         solutions_type, graph_type = negotiate(request.headers.get("Accept", ""), names)
-        address = f"{request.scheme}://{request.host}{quote(request.root_path + request.path)}"
+        address = _public_address()
         if operation.method == "POST" or operation.values("query"):
             response = worker_response(self._pool, RunQuery(operation.query(), address, solutions_type, graph_type))
         else:

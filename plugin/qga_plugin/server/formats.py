@@ -1,6 +1,7 @@
 """Content negotiation."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from werkzeug.http import parse_accept_header
 
@@ -49,6 +50,11 @@ def negotiate(accept: str, names: Sequence[str]) -> tuple[str | None, str | None
     named = [media_type for name in names for media_type in _types_named(name)]
     if names and not named:
         raise HttpError(400, f"unknown format {names[0][:80]!r}; use a media type or one of {', '.join(_SHORT_NAMES)}")
+    return _choose(accept, tuple(named))
+
+
+@lru_cache(maxsize=32)
+def _choose(accept: str, named: tuple[str, ...]) -> tuple[str | None, str | None]:
     qualities = {value.partition(";")[0].strip().lower(): quality for value, quality in parse_accept_header(accept)}
     return _best(SOLUTIONS_TYPES, named, qualities), _best(GRAPH_TYPES, named, qualities)
 

@@ -1,7 +1,7 @@
 """The messages between the app and a worker.
 
-A worker is sent a `Setup` and answers `Ready`, or a `QgaError`. Then it answers each job with `Part`s, of which the last
-says so, or at any point with an `HttpError`. `CANCEL` asks it to end an answer early.
+A worker is sent a `Setup` and answers `Ready`, or a `QgaError`. Then it answers each job with `Part`s, of which the
+last says so, or at any point with an `HttpError`. `CANCEL` asks it to end an answer early.
 """
 
 from dataclasses import dataclass

@@ -30,7 +30,7 @@ _TICK_SECONDS = 0.2
 def listen(host: str, port: int) -> socket.socket:
     try:
         family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        listener = socket.create_server(address[:2], family=family, backlog=_BACKLOG)  # type: ignore[arg-type]
+        listener = socket.create_server(address[:2], family=family, backlog=_BACKLOG)
     except (OSError, UnicodeError) as error:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
             raise QgaError(f"port {port} on {host} is already in use; choose another with --port") from None
@@ -53,12 +53,12 @@ def serve(app: Flask, listener: socket.socket, settings: ServerSettings, on_read
         map=channels,
         sockets=[listener],
         ident="qga",
-        threads=settings.max_requests + _SPARE_THREADS,
+        threads=1,
         connection_limit=_MAX_CONNECTIONS,
         backlog=_BACKLOG,
         max_request_body_size=settings.max_body + 1,
         log_socket_errors=False,
-        # They are the upstream's to trust or not. We read none of them.
+        # They are the upstream's to trust or not.
         clear_untrusted_proxy_headers=False,
     )
     server.channel_class = Channel
@@ -68,6 +68,10 @@ def serve(app: Flask, listener: socket.socket, settings: ServerSettings, on_read
 
     def turn() -> None:
         wasyncore.poll2(_TICK_SECONDS, channels)
+        # Threads take requests in rotation, so needless ones would only make each run with cold caches.
+        needed = min(len(server.active_channels), settings.max_requests + _SPARE_THREADS)
+        if needed > len(server.task_dispatcher.threads):
+            server.task_dispatcher.set_thread_count(needed)
 
     on_ready()
     while not signals:

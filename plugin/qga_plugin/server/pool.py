@@ -5,19 +5,20 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from contextlib import suppress
 
 from qga.errors import QgaError
 from qga_plugin.server.failures import HttpError, log, timed_out, unavailable
 from qga_plugin.server.jobs import CANCEL, Job, Part, Ready, Setup
-from qga_plugin.server.process import WorkerProcess
+from qga_plugin.server.process import UnreadError, WorkerProcess
 
 _WATCH_SECONDS = 0.05
 _RESTART_PAUSE_SECONDS = 1.0
 _CANCEL_SECONDS = 1.0
 # However short the timeout, a request waits long enough for a killed worker to be replaced.
-_LEAST_PATIENCE_SECONDS = 15.0
+_LEAST_PATIENCE_SECONDS = 10.0
+_SLOW_START_SECONDS = 30.0
 
 
 class Pool:
@@ -64,6 +65,12 @@ class Pool:
 
     def run(self, job: Job) -> "Answer":
         """Returns once the first part of the answer is in hand. Raises `HttpError`."""
+        for _ in range(self._settings.workers):
+            with suppress(UnreadError):
+                return self._start_job(job)
+        return self._start_job(job)
+
+    def _start_job(self, job: Job) -> "Answer":
         worker = self._borrow()
         worker.deadline = time.monotonic() + self._settings.timeout
         return Answer(worker, job, self._give_back)
@@ -87,8 +94,9 @@ class Pool:
                     return worker
             turn = Future[WorkerProcess]()
             self._waiting.append(turn)
-        with suppress(TimeoutError):
-            return turn.result(max(self._settings.timeout, _LEAST_PATIENCE_SECONDS))
+        wait([turn], max(self._settings.timeout, _LEAST_PATIENCE_SECONDS))
+        if not self._ready:
+            wait([turn], _SLOW_START_SECONDS)
         with self._lock:
             if turn.done():
                 return turn.result()
@@ -140,7 +148,7 @@ class Pool:
             with self._lock:
                 self._started.discard(worker)
         if worker.fate and not self._closed.is_set():
-            log.warning("replacing a worker: %s", worker.fate.message)
+            log.warning("worker %d ended: %s", worker.pid, worker.fate.message)
             self._on_replace()
 
     def _prepare(self, worker: WorkerProcess) -> int:

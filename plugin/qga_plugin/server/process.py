@@ -16,6 +16,10 @@ from qga_plugin.server.failures import HttpError
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
 
 
+class UnreadError(HttpError):
+    """The worker ended before it read what it was sent, so that cannot have been the cause."""
+
+
 class WorkerProcess:
     def __init__(self) -> None:
         self.deadline: float | None = None
@@ -36,22 +40,25 @@ class WorkerProcess:
                 process_group=0,
             )
             self._connection = Connection(ours.detach())
-        self._usage = psutil.Process(self._process.pid)
+        self.pid = self._process.pid
+        self._usage = psutil.Process(self.pid)
 
     def send(self, message: object) -> None:
         try:
             self._connection.send(message)
         except OSError:
-            raise self._death() from None
+            raise UnreadError(*self._death().args) from None
 
     def receive(self) -> Any:
         try:
             return self._connection.recv()
+        except ConnectionResetError:
+            raise UnreadError(*self._death().args) from None
         except (EOFError, OSError):
             raise self._death() from None
 
     def _death(self) -> HttpError:
-        return self.kill(HttpError(500, "the worker that ran this query died, and is being replaced"))
+        return self.kill(HttpError(500, "the worker died, and is being replaced"))
 
     @property
     def is_alive(self) -> bool:

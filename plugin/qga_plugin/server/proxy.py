@@ -2,7 +2,7 @@
 
 from urllib.parse import urlencode
 
-from flask import Response, request
+from flask import Response, g, request
 
 from qga_plugin.rewriting import has_keyword_block
 from qga_plugin.server.failures import HttpError
@@ -46,6 +46,7 @@ class Proxy:
             relayed = self._search(operation)
         else:
             relayed = self._pass_through(self._queries, operation, may_repeat=True)
+        g.is_relayed = True
         response = respond(relayed.body, relayed.status, relayed.headers)
         if operation.method == "HEAD":
             # The length of the body that a GET would have, not of the empty one in hand.

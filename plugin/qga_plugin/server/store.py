@@ -5,6 +5,7 @@ from typing import IO, Any, cast
 
 import pyoxigraph
 
+from qga_plugin.rewriting import query_form
 from qga_plugin.rewriting.lexer import code
 from qga_plugin.server.failures import HttpError
 from qga_plugin.server.formats import GRAPH_TYPES, SOLUTIONS_TYPES, content_type, not_acceptable
@@ -36,9 +37,10 @@ def run_query(store: pyoxigraph.Store, text: str, dataset: dict[str, Any], job: 
     try:
         _write(store.query(text, base_iri=job.base, **dataset), job, output)
     except SyntaxError as error:
-        raise HttpError(400, _syntax_message(error)) from None
+        raise HttpError(400, _syntax_message(error, text)) from None
     except (OSError, RuntimeError) as error:
-        raise HttpError(500, f"the store failed to run the query: {error}") from None
+        status = 400 if "is not supported" in str(error) else 500
+        raise HttpError(status, f"the store cannot run the query: {error}") from None
 
 
 def _write(results: object, job: RunQuery, output: Output) -> None:
@@ -55,8 +57,18 @@ def _write(results: object, job: RunQuery, output: Output) -> None:
         results.serialize(file, pyoxigraph.RdfFormat.from_media_type(GRAPH_TYPES[job.graph_type]))
 
 
-def _syntax_message(error: SyntaxError) -> str:
-    """Oxigraph lists every character class that could come next, over several lines."""
-    text = re.sub(r"^error at (\d+):(\d+)", r"at line \1, column \2", " ".join(str(error).split()))
-    text = re.split(r",? \[['_]", text)[0]
-    return f"malformed SPARQL {text[:_QUOTED_CHARACTERS]}"
+def _syntax_message(error: SyntaxError, query: str) -> str:
+    """Oxigraph lists all that could come next, with character classes, and buries any real cause among them."""
+    found = re.fullmatch(r"error at (\d+):(\d+): (.*)", " ".join(str(error).split()))
+    if not found:
+        return f"malformed SPARQL: {str(error)[:_QUOTED_CHARACTERS]}"
+    line, column, expected = found.groups()
+    if query_form(query) is None:
+        cause = "expected a SELECT, ASK, CONSTRUCT or DESCRIBE query"
+    elif "Prefix not found" in expected:
+        cause = "a prefix is not declared; add a PREFIX line for it"
+    elif sentence := re.search(r"\b[A-Z][a-z]+ [^,]+", expected):
+        cause = sentence[0]
+    else:
+        cause = re.split(r",? \[['_]", expected)[0]
+    return f"malformed SPARQL at line {line}, column {column}: {cause[:_QUOTED_CHARACTERS]}"

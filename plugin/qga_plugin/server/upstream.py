@@ -19,7 +19,7 @@ _HOP_BY_HOP = {
 _CHUNK_BYTES = 1 << 16
 _HOLD_SECONDS = 0.2
 # Oxigraph, for one, reports a late failure by ending a 200 with the text of the error.
-_LAST_BYTE = {"application/sparql-results+json": b"}", "application/sparql-results+xml": b">"}
+_BRACKETS = {"application/sparql-results+json": b"{}", "application/sparql-results+xml": b"<>"}
 
 
 class Relayed(NamedTuple):
@@ -86,20 +86,22 @@ class Upstream:
 
     def _chunks(self, response: urllib3.BaseHTTPResponse, deadline: float, *, has_body: bool) -> Iterator[bytes]:
         """Withholds the last chunk of a known length until it is checked, as with it the transfer would be whole."""
-        last_byte = None
+        brackets = None
         if has_body and response.status == 200 and "Content-Encoding" not in response.headers:
-            last_byte = _LAST_BYTE.get(response.headers.get("Content-Type", "").partition(";")[0].strip().lower())
-        ending = final = b""
+            brackets = _BRACKETS.get(response.headers.get("Content-Type", "").partition(";")[0].strip().lower())
+        first = last = final = b""
         with self._gateway_errors():
             while chunk := response.read1(_CHUNK_BYTES, decode_content=False):
-                ending = chunk.rstrip()[-1:] or ending
+                text = chunk.strip()
+                first, last = first or text[:1], text[-1:] or last
                 if response.length_remaining == 0:
                     final = chunk
                     continue
                 yield chunk
                 if sock := getattr(response.connection, "sock", None):
                     sock.settimeout(_time_left(deadline))
-        if last_byte and ending != last_byte:
+        # A body that opens otherwise, as JSONP does, is not ours to judge.
+        if brackets and brackets.startswith(first) and first + last != brackets:
             raise HttpError(502, "the upstream endpoint's answer is cut short")
         yield final
 

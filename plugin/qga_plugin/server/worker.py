@@ -2,6 +2,7 @@
 
 import logging
 import os
+import select
 import signal
 import sys
 import threading
@@ -16,13 +17,12 @@ from qga_plugin.server.following import Follower
 from qga_plugin.server.jobs import CANCEL, Ready, Setup
 from qga_plugin.server.output import Output
 
-_IDLE_SECONDS = 1.0
+_IDLE_MILLISECONDS = 1000
 
 
 def main() -> None:
-    # A service manager signals every process at once, but the server needs its workers while it drains.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)
+    # A service manager signals every process at once. So that the server can drain, a signal waits for the job's end.
+    signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
     threading.Thread(target=_exit_with_server, daemon=True).start()
     with suppress(EOFError, ConnectionError):
         _work(Connection(int(sys.argv[1])))
@@ -45,8 +45,11 @@ def _work(connection: Connection) -> None:
         return
     logging.root.removeHandler(warnings)
     connection.send(Ready([record.getMessage() for record in warnings.buffer]))
-    while True:
-        if connection.poll(_IDLE_SECONDS):
+    # `Connection.poll` would build a selector for each job.
+    inbox = select.poll()
+    inbox.register(connection, select.POLLIN)
+    while not signal.sigpending():
+        if inbox.poll(_IDLE_MILLISECONDS):
             _do_job(connection, answerers)
         else:
             answerers.current()  # lets go of an old generation, so that the next load can remove it
