@@ -20,3 +20,9 @@ def environment_headers() -> dict[str, str]:
     if user or password:
         return {"Authorization": f"Basic {base64.b64encode(os.fsencode(f'{user}:{password}')).decode()}"}
     return {}
+
+
+def secrets() -> list[str]:
+    """Each form of the credentials that a message must not repeat, should an endpoint echo it."""
+    sent = [value.partition(" ")[2] for value in environment_headers().values()]
+    return [*sent, *filter(None, [os.environ.get(PASSWORD)])]

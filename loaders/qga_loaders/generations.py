@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from qga.database import FORMAT_VERSION, GENERATION_NAME, MANIFEST, POINTER, Generation, current_name
+from qga.database import FORMAT_VERSION, GENERATION_NAME, MANIFEST, POINTER, Generation, current_name, damaged
 from qga.errors import DatabaseError
 from qga_loaders.errors import LoadError
 
@@ -29,6 +29,21 @@ class Draft:
         self.folder = db / f"generation-{max(numbers, default=0) + 1}-{secrets.token_hex(4)}"
         self.scratch = self.folder / "scratch"
         self.scratch.mkdir(parents=True)
+
+    def inherit(self, *, linked: str | None = None, copied: str) -> None:
+        """Take over from the previous generation a folder whose files never change, and a file that may."""
+        if self.previous is None:
+            return
+        if (self.previous.folder / copied).exists():
+            shutil.copyfile(self.previous.folder / copied, self.folder / copied)
+        if linked is not None:
+            if not (self.previous.folder / linked).is_dir():
+                raise damaged(self.folder.parent, f"{self.previous.name}/{linked} is missing")
+            for file in (self.previous.folder / linked).iterdir():
+                try:
+                    os.link(file, self.folder / linked / file.name)
+                except OSError:  # not every file system has hard links
+                    shutil.copyfile(file, self.folder / linked / file.name)
 
     def publish(self, manifest: dict[str, Any]) -> None:
         shutil.rmtree(self.scratch)

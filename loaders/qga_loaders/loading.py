@@ -1,55 +1,192 @@
 """A whole load: read the sources, fill the store, build the indexes, switch to the new generation."""
 
-import bz2
-import gzip
-from collections.abc import Iterable
-from itertools import islice
+import os
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import Any
 
-import pyarrow as pa
-import pyarrow.parquet as pq
-import pyoxigraph as ox
-
-from qga.database import INDEX, STORE
-from qga_loaders.generations import new_generation
+from qga.database import INDEX, STORE, default_db
+from qga.errors import QgaError, SettingError
+from qga_loaders import profiles
+from qga_loaders.cluster import Cluster
+from qga_loaders.errors import LoadError
+from qga_loaders.generations import Draft, new_generation
 from qga_loaders.indexing import build_index
+from qga_loaders.intake import Intake, Record, timestamp, unseen
+from qga_loaders.options import DEFAULT_MEMORY, ENGINES, Options, memory_bytes
 from qga_loaders.progress import Progress
-from qga_loaders.staging import BLANK, IRI, LITERAL, SCHEMA
+from qga_loaders.report import STAGED, summarise
+from qga_loaders.sources import Source, find_sources, take_digests
+from qga_loaders.store import StoreFiller
+from qga_loaders.tally import REJECTS
 
-_XSD_STRING = "http://www.w3.org/2001/XMLSchema#string"
+StrPath = str | os.PathLike[str]
+
+_KEPT_PROFILE = "profile.toml"
+# Below this, the store and the indexes take turns rather than share the memory.
+_MEMORY_TO_OVERLAP = 2 << 30
+_DISK_FULL = re.compile("No space left|disk is full|quota exceeded", re.IGNORECASE)
+_NEARLY_NO_SPACE = 1 << 20
 
 
-def _row(quad):
-    s, o = quad.subject, quad.object
-    subject = s.value if isinstance(s, ox.NamedNode) else str(s)
-    if isinstance(o, ox.Literal):
-        datatype = None if o.language or o.datatype.value == _XSD_STRING else o.datatype.value
-        return subject, quad.predicate.value, o.value, LITERAL, datatype, o.language
-    named = isinstance(o, ox.NamedNode)
-    return subject, quad.predicate.value, o.value if named else str(o), IRI if named else BLANK, None, None
+def load(
+    paths: StrPath | Iterable[StrPath] = (),
+    db: StrPath | None = None,
+    *,
+    replace: bool = False,
+    strict: bool = False,
+    profile: str | Path | None = None,
+    memory: str | int = DEFAULT_MEMORY,
+    engine: str = "local",
+    endpoint: str | None = None,
+    model: str | None = None,
+    master: str | None = None,
+    quiet: bool = False,
+) -> None:
+    """Add files and folders to a database, or index an `endpoint`. The settings are those of `qga-load`.
+
+    Raises a `qga.errors.QgaError` if it cannot, and then the database is as it was.
+    """
+    arguments = [os.fsdecode(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    if not arguments and endpoint is None:
+        raise SettingError("nothing to load: give files, folders or an endpoint")
+    if engine not in ENGINES:
+        raise SettingError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
+    if master is not None and engine != "spark":
+        raise SettingError("a master is for the spark engine only")
+    if profile is not None:
+        profiles.resolve(profile)
+    options = Options(replace, strict, profile, memory_bytes(memory), endpoint, model, Progress(quiet))
+    folder = Path(db or default_db()).expanduser()
+    with _system_faults(folder), new_generation(folder, replace=replace) as draft, ExitStack() as stack:
+        cluster: Cluster | None = None
+        with _full_disk(folder):
+            if engine == "spark":
+                from qga_loaders.spark import open_cluster
+
+                cluster = stack.enter_context(open_cluster(master, options.memory, draft.scratch))
+            finished = _Load(draft, cluster, options).run(arguments)
+        stack.close()
+        if finished is None:
+            options.progress.tell(f"{folder} is unchanged")
+            return
+        draft.publish(finished[0])
+    summarise(folder, draft.folder, *finished, options.progress)
 
 
-def load(paths: Iterable[str | Path], db, *, replace=False, profile=None, memory=4 << 30, model=None, quiet=False):
-    """Load well-formed files into a new database."""
-    files = [file for path in map(Path, paths) for file in (sorted(path.iterdir()) if path.is_dir() else [path])]
-    with new_generation(Path(db), replace=replace) as draft:
-        staged = draft.folder / "triples"
+class _Load:
+    def __init__(self, draft: Draft, cluster: Cluster | None, options: Options) -> None:
+        self._draft = draft
+        self._cluster = cluster
+        self._options = options
+        self._progress = options.progress
+        self._before: dict[str, Any] = draft.previous.manifest if draft.previous else {}
+
+    def run(self, arguments: list[str]) -> tuple[dict[str, Any], list[Record]] | None:
+        """The new manifest and the records of the new sources, or None if nothing would change."""
+        endpoint = self._options.endpoint
+        if endpoint is None and self._before.get("endpoint"):
+            raise LoadError("this database indexes an endpoint; give --endpoint again, or --replace to make it a store")
+        if endpoint is not None and self._before.get("store"):
+            raise LoadError("this database holds triples, which --endpoint would drop; add --replace, or change --db")
+        sources = find_sources(arguments, self._cluster, self._progress, strict=self._options.strict)
+        return self._into_store(sources) if endpoint is None else self._for_endpoint(endpoint, sources)
+
+    def _into_store(self, sources: list[Source]) -> tuple[dict[str, Any], list[Record]] | None:
+        draft, options = self._draft, self._options
+        earlier: list[Record] = self._before.get("sources", [])
+        take_digests(sources, self._progress)
+        sources = unseen(sources, earlier, self._progress, strict=options.strict)
+        has_new_settings = options.profile is not None or options.model is not None
+        if not (sources or has_new_settings):
+            return None
+        staged = draft.folder / STAGED
         staged.mkdir()
-        store = ox.Store(draft.folder / STORE)
-        for number, file in enumerate(files):
-            syntax = ox.RdfFormat.RDF_XML if file.suffix in (".owl", ".rdf") else ox.RdfFormat.TURTLE
-            with (
-                {".gz": gzip.open, ".bz2": bz2.open}.get(file.suffix, open)(file, "rb") as stream,
-                pq.ParquetWriter(staged / f"{number}.parquet", SCHEMA) as writer,
-            ):
-                quads = ox.parse(stream, syntax, base_iri=file.absolute().as_uri(), rename_blank_nodes=True)
-                while batch := list(islice(quads, 200_000)):
-                    store.bulk_extend(batch)
-                    writer.write_table(pa.table(list(zip(*map(_row, batch), strict=True)), schema=SCHEMA))
-        store.optimize()
-        del store
+        draft.inherit(linked=STAGED, copied=REJECTS)
+        store_memory = options.memory // 4
+        previous_store = draft.previous.store_path if draft.previous else None
+        with StoreFiller(draft.folder / STORE, draft.scratch, store_memory, previous_store) as store:
+            records = self._read(Intake(draft, staged, store, self._cluster, options), sources, earlier)
+            if not (records or has_new_settings):
+                return None
+            store.finish()
+            if options.memory >= _MEMORY_TO_OVERLAP:
+                index = self._index(staged, options.memory - store_memory)
+                triples = store.wait(self._progress)
+            else:
+                triples = store.wait(self._progress)
+                index = self._index(staged, options.memory)
+        return {"store": True, "endpoint": None, "triples": triples, **index, "sources": [*earlier, *records]}, records
+
+    def _for_endpoint(self, url: str, sources: list[Source]) -> tuple[dict[str, Any], list[Record]]:
+        from qga_loaders.endpoint.client import PatientClient
+        from qga_loaders.endpoint.paging import stage_endpoint
+        from qga_loaders.endpoint.totals import compare_with_dumps
+
+        staged = self._draft.scratch / STAGED
+        staged.mkdir()
+        records: list[Record] = []
+        with closing(PatientClient(url, self._progress)) as client:
+            if sources:
+                take_digests(sources, self._progress)
+                records = self._read(Intake(self._draft, staged, None, self._cluster, self._options), sources, [])
+                ours, theirs = compare_with_dumps(client, staged, self._draft.scratch, self._options)
+            else:
+                ours = theirs = stage_endpoint(client, staged, self._progress)
+        manifest = {"store": False, "endpoint": url, "triples": ours, "endpoint_triples": theirs}
+        return {**manifest, **self._index(staged, self._options.memory), "sources": records}, records
+
+    def _read(self, intake: Intake, sources: list[Source], earlier: list[Record]) -> list[Record]:
+        records = intake.read(sources, earlier) if sources else []
+        # The standards allow an empty document, but it must not wipe out a database.
+        may_be_empty = self._options.strict and not self._options.replace
+        if records and not may_be_empty and not any(record["triples"] for record in records):
+            raise LoadError(f"no triples to load: {intake.first_fault}")
+        return records
+
+    def _index(self, staged: Path, memory: int) -> dict[str, Any]:
+        """Build the indexes, and give their part of the manifest. A chosen profile holds for later loads too."""
+        draft, chosen = self._draft, self._options.profile or self._before.get("chosen_profile")
+        profile: str | Path | None = chosen
+        if self._options.profile is None and chosen == _KEPT_PROFILE:
+            draft.inherit(copied=_KEPT_PROFILE)
+            profile = draft.folder / _KEPT_PROFILE
+        elif chosen is not None and chosen not in profiles.NAMES:
+            shutil.copyfile(chosen, draft.folder / _KEPT_PROFILE)
+            chosen = _KEPT_PROFILE
         (draft.folder / INDEX).mkdir()
-        summary = build_index(
-            staged, draft.folder / INDEX, profile=profile, memory=memory, progress=Progress(quiet), model=model
+        summary = (self._cluster.build_index if self._cluster else build_index)(
+            staged,
+            draft.folder / INDEX,
+            profile=profile,
+            memory=memory,
+            progress=self._progress,
+            model=self._options.model,
         )
-        draft.publish({"store": True, "endpoint": None, "index": summary})
+        return {"loaded_at": timestamp(), "chosen_profile": chosen, "index": summary}
+
+
+@contextmanager
+def _full_disk(db: Path) -> Iterator[None]:
+    """Each library has its own error for a full disk. This must look before the clean-up makes room."""
+    try:
+        yield
+    except Exception as error:
+        is_nearly_full = not isinstance(error, QgaError) and shutil.disk_usage(db).free < _NEARLY_NO_SPACE
+        if is_nearly_full or _DISK_FULL.search(str(error)):
+            raise LoadError(f"the disk is full: no space left for {db}, which is as it was") from error
+        raise
+
+
+@contextmanager
+def _system_faults(db: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        place = f" ({os.fsdecode(error.filename)})" if isinstance(error.filename, str | os.PathLike) else ""
+        raise LoadError(f"cannot load into {db}: {error.strerror or error}{place}") from error
+    except MemoryError as error:
+        raise LoadError("the machine ran out of memory; lower --memory") from error

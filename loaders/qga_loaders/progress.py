@@ -30,8 +30,12 @@ class Progress:
             yield lambda amount: None
             return
         unit = unit if unit in ("", "B") else f" {unit}"
-        with (_bar if sys.stderr.isatty() else _lines)(printable(name), total, unit) as advance:
+        with (_bar if sys.stderr and sys.stderr.isatty() else _lines)(printable(name), total, unit) as advance:
             yield advance
+
+    def tell(self, text: str) -> None:
+        if not self.quiet:
+            tqdm.write(printable(text), file=sys.stderr)
 
     def warn(self, text: str) -> None:
         tqdm.write(f"warning: {printable(text)}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""An existing SPARQL endpoint as the source of an index."""

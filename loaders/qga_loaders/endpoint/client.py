@@ -1,0 +1,111 @@
+"""Asking an endpoint patiently: with retries, back-off and respect for `Retry-After`."""
+
+import time
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from http import HTTPStatus
+from urllib.parse import urlsplit
+
+from qga import credentials
+from qga.backends import Row
+from qga.backends.endpoint import EndpointBackend, RowCapError, UpstreamError, UpstreamTimeoutError
+from qga.errors import SettingError
+from qga_loaders.errors import LoadError
+from qga_loaders.progress import Progress
+
+FIRST_WAIT = 0.5
+LONGEST_WAIT = 3600
+TIMEOUT = 300
+ATTEMPTS = 7
+# An endpoint that has never answered most likely has a wrong address.
+ATTEMPTS_AT_FIRST_CONTACT = 3
+
+_PASSING = {HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.INTERNAL_SERVER_ERROR, 502, 503, 504}
+_HOW_TO_SIGN_IN = f"set {credentials.USER} and {credentials.PASSWORD}, or {credentials.TOKEN}"
+
+
+class EndpointError(LoadError):
+    """The endpoint did not answer, in spite of retries."""
+
+
+class TooSlowError(EndpointError):
+    """The query ran out of time, and a smaller one may not."""
+
+
+class PatientClient:
+    def __init__(self, url: str, progress: Progress) -> None:
+        self._headers = credentials.environment_headers()
+        self._backend = EndpointBackend(url, headers=self._headers, timeout=TIMEOUT)
+        if "@" in urlsplit(url).netloc:
+            raise SettingError(f"an endpoint's address is stored, so it must hold no password; {_HOW_TO_SIGN_IN}")
+        self._progress = progress
+        self._has_answered = False
+
+    def select(self, sparql: str, *, can_shrink: bool = False) -> list[Row]:
+        """The rows, perhaps cut at a cap. If the caller `can_shrink` the query, a timeout is not retried."""
+        attempt = 0
+        while True:
+            attempt += 1
+            try:
+                rows = self._backend.select(sparql)
+            except RowCapError as error:
+                rows = error.rows
+            except UpstreamError as error:
+                # Not chained, as the endpoint's words may hold the credentials.
+                wait = self._seconds_to_wait(error, attempt, can_shrink)
+                if isinstance(wait, EndpointError):
+                    raise wait from None
+                self._progress.warn(f"{self._without_secrets(error)}; trying again in {wait:.1f} s")
+                time.sleep(wait)
+                continue
+            self._has_answered = True
+            return rows
+
+    def count(self, pattern: str) -> int:
+        rows = self.select(f"SELECT (COUNT(*) AS ?n) WHERE {{ {pattern} }}")
+        return number_in(rows[0]) if rows else 0
+
+    def close(self) -> None:
+        self._backend.close()
+
+    def _seconds_to_wait(self, error: UpstreamError, attempt: int, can_shrink: bool) -> float | EndpointError:
+        fault = self._without_secrets(error)
+        is_slow = isinstance(error, UpstreamTimeoutError)
+        if is_slow and can_shrink:
+            return TooSlowError(fault)
+        if error.status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
+            advice = "check the credentials in the environment" if self._headers else _HOW_TO_SIGN_IN
+            return EndpointError(f"{fault}; {advice}")
+        if not (is_slow or error.status is None or error.status in _PASSING):
+            return EndpointError(fault)
+        if attempt >= (ATTEMPTS if self._has_answered or error.status else ATTEMPTS_AT_FIRST_CONTACT):
+            advice = "; give its dumps as files instead" if is_slow else ""
+            return EndpointError(f"{fault}; gave up after {attempt} attempts{advice}")
+        asked = _retry_after(error.headers.get("Retry-After", ""))
+        if asked > LONGEST_WAIT:
+            return EndpointError(f"{fault}, and asks to be left alone for {asked / 60:.0f} minutes; try again then")
+        return max(asked, FIRST_WAIT * 2.0 ** (attempt - 1))
+
+    def _without_secrets(self, error: UpstreamError) -> str:
+        text = str(error)
+        for secret in credentials.secrets():
+            text = text.replace(secret, "***")
+        return text
+
+
+def number_in(row: Row) -> int:
+    try:
+        return int(str(row["n"]))
+    except (KeyError, ValueError):
+        raise EndpointError("the endpoint answered a count with something other than a number") from None
+
+
+def _retry_after(header: str) -> float:
+    """The seconds that the header asks for, whether by number or by date."""
+    if header.strip().isdecimal():
+        return float(header)
+    try:
+        moment = parsedate_to_datetime(header)
+    except ValueError:
+        return 0
+    return (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()

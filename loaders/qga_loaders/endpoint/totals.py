@@ -1,0 +1,65 @@
+"""How many triples an endpoint has, and whether its dumps hold as many."""
+
+from pathlib import Path
+
+import duckdb
+import pyarrow.dataset
+
+from qga_loaders.endpoint.client import EndpointError, PatientClient
+from qga_loaders.errors import LoadError
+from qga_loaders.options import Options
+
+# Virtuoso shows its own configuration among the data.
+_VIRTUOSO_SIGN = "SELECT ?s WHERE { ?s a <http://www.openlinksw.com/schemas/virtrdf#QuadMapFormat> } LIMIT 1"
+_VIRTUOSO_GRAPHS = (
+    "http://www.openlinksw.com/schemas/virtrdf#",
+    "http://www.w3.org/ns/ldp#",
+    "http://www.w3.org/2002/07/owl#",
+    "urn:activitystreams-owl:map",
+    "urn:core:services:sparql",
+)
+_VIRTUOSO_LOCAL_GRAPHS = r"^http://(localhost|127[.]0[.]0[.]1)(:[0-9]+)?/(sparql|DAV/?)$"
+
+
+def triple_pattern(client: PatientClient) -> str:
+    """Binds ?s, ?p and ?o to each triple of the endpoint's data."""
+    if not client.select(_VIRTUOSO_SIGN):
+        return "?s ?p ?o ."
+    own = ", ".join(f"<{graph}>" for graph in _VIRTUOSO_GRAPHS)
+    return f'GRAPH ?g {{ ?s ?p ?o }} FILTER(?g NOT IN ({own}) && !REGEX(STR(?g), "{_VIRTUOSO_LOCAL_GRAPHS}"))'
+
+
+def count_distinct(client: PatientClient, pattern: str) -> int:
+    return client.count(f"{{ SELECT DISTINCT ?s ?p ?o WHERE {{ {pattern} }} }}")
+
+
+def compare_with_dumps(client: PatientClient, staged: Path, scratch: Path, options: Options) -> tuple[int, int | None]:
+    """The distinct triples of the dumps, and those of the endpoint if it tells. Warns if the dumps fall short."""
+    with options.progress.stage("comparing with the endpoint"):
+        ours = _count_staged(staged, scratch, options.memory)
+        try:
+            pattern = triple_pattern(client)
+            theirs = client.count(pattern)
+            if theirs > ours:
+                theirs = count_distinct(client, pattern)
+        except EndpointError as error:
+            if options.strict:
+                raise
+            options.progress.warn(f"the dumps could not be checked against the endpoint: {error}")
+            return ours, None
+    if theirs > ours:
+        fault = f"the dumps hold only {ours:,} of the endpoint's {theirs:,} triples"
+        if options.strict:
+            raise LoadError(f"{fault}; give all its dumps, or none so that the endpoint is read")
+        options.progress.warn(f"{fault}, so the index is partial: keywords will not find the rest")
+    elif theirs < ours:
+        options.progress.warn(f"the dumps hold {ours:,} triples but the endpoint only {theirs:,}; are they its dumps?")
+    return ours, theirs
+
+
+def _count_staged(staged: Path, scratch: Path, memory: int) -> int:
+    settings = {"memory_limit": f"{memory // 2}B", "temp_directory": str(scratch / "count")}
+    with duckdb.connect(config={**settings}) as connection:
+        triples = connection.from_arrow(pyarrow.dataset.dataset(staged))
+        counts = triples.aggregate("count(DISTINCT hash(s, p, o, kind, datatype, lang))").fetchall()
+    return int(counts[0][0])

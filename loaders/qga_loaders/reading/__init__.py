@@ -1,0 +1,1 @@
+"""Files of any syntax, encoding and compression to batches of clean triples."""

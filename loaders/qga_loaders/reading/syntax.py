@@ -1,0 +1,112 @@
+"""Which syntax a document is in. Its content decides; its name only settles what the content leaves open."""
+
+import re
+
+import pyoxigraph as ox
+
+from qga_loaders.errors import NotRdfError
+from qga_loaders.reading.tokens import DIRECTIVE
+
+LINE_SYNTAXES = (ox.RdfFormat.N_TRIPLES, ox.RdfFormat.N_QUADS)
+
+_TEXT_SUFFIXES = {
+    "nt": ox.RdfFormat.N_TRIPLES,
+    "ntriples": ox.RdfFormat.N_TRIPLES,
+    "nq": ox.RdfFormat.N_QUADS,
+    "nquads": ox.RdfFormat.N_QUADS,
+    "tql": ox.RdfFormat.N_QUADS,
+    "ttl": ox.RdfFormat.TURTLE,
+    "turtle": ox.RdfFormat.TURTLE,
+    "trig": ox.RdfFormat.TRIG,
+    "n3": ox.RdfFormat.N3,
+}
+_RDF_SUFFIXES = {*_TEXT_SUFFIXES, "rdf", "rdfs", "owl", "jsonld"}
+_SUFFIX = re.compile(r"\.(\w+?)(?:\.(?:gz|gzip|bz2|bzip2|xz|zst|zstd|zip))*$")
+
+_PROLOG = rb"(?s:\s|<\?.*?\?>|<!--.*?-->)*+"
+_HTML = re.compile(
+    _PROLOG + rb"<(?i:!doctype\s+html|(?:html|head|body|title|h1|meta|script|div)(?:\s|>(?!\s*(?:<\w+:|a\s))))"
+)
+_XML = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s+[\w:.-]+\s*=\s*[\"'])")
+_XML_ROOT = re.compile(_PROLOG + rb"<([\w:.-]+)([^>]*)>")
+_JSON = re.compile(rb'[\s\[]*+\{\s*["}]|\s*\[\s*\]\s*$')
+_COMMENTS = re.compile(rb"(?:\s++|#[^\n]*+)*+")
+_STATEMENT = re.compile(
+    DIRECTIVE.encode() + rb"|[ \t]*(?:(?i:GRAPH)\s*)?(?:<[^<>\n]*>|_:\S+|\[\s*\]|[\[{])\s*(?:<[^<>\s/][^<>\n]*>|a\s|\{)"
+)
+_OTHER_KINDS = (
+    (rb"7z\xbc\xaf", "a 7-Zip archive; unpack it first"),
+    (rb"Rar!", "a RAR archive; unpack it first"),
+    (rb"\x04\x22\x4d\x18", "compressed with LZ4; unpack it first"),
+    (rb"\$HDT", "an HDT file; convert it with hdt2rdf"),
+    (rb"version https://git-lfs", "a Git LFS pointer, not the file itself; run git lfs pull"),
+    (rb"(?:Prefix|Ontology)[(:]", "OWL in a syntax that is not RDF; save it as RDF/XML or Turtle"),
+)
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1f]")
+
+
+def has_rdf_name(name: str) -> bool:
+    return _suffix(name) in _RDF_SUFFIXES
+
+
+def syntax_of(name: str, head: bytes, *, strict: bool, expected: bool) -> ox.RdfFormat:
+    """Raises `NotRdfError`. A document that is not `expected` to be RDF must look like it from its first statement.
+
+    Unless `strict`, the answer is the widest of its family: N-Quads for N-Triples, and TriG for Turtle.
+    """
+    named = _TEXT_SUFFIXES.get(_suffix(name))
+    for pattern, kind in _OTHER_KINDS:
+        if re.match(pattern, head):
+            raise NotRdfError(kind)
+    if _HTML.match(head):
+        raise NotRdfError("an HTML page, not RDF; if it should be a dump, its download failed")
+    if _XML.match(head):
+        return _xml_syntax(head)
+    if _JSON.match(head) and not (named and head.strip(b"{} \t\r\n") == b""):
+        if _suffix(name) != "jsonld" and not re.search(rb'"@(?:context|id|graph|type)"', head):
+            raise NotRdfError("JSON, but not JSON-LD: it has no @context or @id")
+        return ox.RdfFormat.JSON_LD
+    body = _COMMENTS.sub(b"", head, count=1)
+    lines = body.split(b"\n") if expected else [body]
+    if body and not any(map(_STATEMENT.match, lines)):
+        if len(_CONTROL.findall(body)) > len(body) // 50:
+            raise NotRdfError("a binary file, not RDF")
+        if named is None:
+            raise NotRdfError("not in any RDF syntax: N-Triples, N-Quads, Turtle, TriG, N3, RDF/XML or JSON-LD")
+    if named and (strict or named == ox.RdfFormat.N3):
+        return named
+    return ox.RdfFormat.N_QUADS if named in LINE_SYNTAXES and not _needs_turtle(body) else ox.RdfFormat.TRIG
+
+
+def is_line_based(head: bytes) -> bool:
+    """Whether a text starts as DBpedia's `.ttl` files do, with one whole statement a line."""
+    return not re.search(rf"(?m)^(?:{DIRECTIVE})|[;,\[({{][ \t\r]*$".encode(), head[: head.rfind(b"\n") + 1])
+
+
+def _suffix(name: str) -> str:
+    found = _SUFFIX.search(name.lower())
+    return found[1] if found else ""
+
+
+def _xml_syntax(head: bytes) -> ox.RdfFormat:
+    root = _XML_ROOT.match(head)
+    if root and root[1] == b"Ontology" and b"rdf:about" not in root[2]:
+        raise NotRdfError("OWL/XML, which is not RDF; save it as RDF/XML or Turtle")
+    if root and b"rdf-syntax-ns#" not in head:
+        raise NotRdfError(f"XML, but not RDF/XML: its root is <{root[1].decode()}>")
+    return ox.RdfFormat.RDF_XML
+
+
+def _needs_turtle(body: bytes) -> bool:
+    statements = body[: body.rfind(b".\n") + 1] or body
+    if re.match(DIRECTIVE.encode(), body):
+        return True
+    return not _parses(statements, ox.RdfFormat.N_QUADS) and _parses(statements, ox.RdfFormat.TRIG)
+
+
+def _parses(text: bytes, syntax: ox.RdfFormat) -> bool:
+    try:
+        list(ox.parse(text, syntax))
+    except SyntaxError:
+        return False
+    return True

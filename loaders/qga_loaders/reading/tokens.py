@@ -1,0 +1,10 @@
+"""The tokens of N-Triples and Turtle inside which punctuation means nothing, as loose patterns for faulty text."""
+
+LONG_STRING = r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"""' + r"|'''(?:[^'\\]++|\\[\s\S]|'(?!''))*+'''"
+SHORT_STRING = r'"(?!"")(?:[^"\\\n]++|\\.)*+"' + r"|'(?!'')(?:[^'\\\n]++|\\.)*+'"
+STRING = f"{LONG_STRING}|{SHORT_STRING}"
+IRI = r"<(?!=)[^<>\n]*+>"
+COMMENT = r"#[^\r\n]*+"
+ESCAPE = r"\\."
+OPAQUE = f"{IRI}|{STRING}|{COMMENT}|{ESCAPE}"
+DIRECTIVE = r"[ \t]*(?:@prefix\s|@base\s*<|(?i:PREFIX\s+[^\s:]*:\s*<|BASE\s*<))"
