@@ -58,6 +58,7 @@ SENTENCES = {
         [some("film")], comparisons=(Comparison(measure(0, "release year", "date"), ">", "1990"),)
     ),
     "The 5 Cities with the highest population": graph([some("city")], rankings=(Ranking(POPULATION, True, 5),)),
+    "The City with the 2nd highest population": graph([some("city")], rankings=(Ranking(POPULATION, True, offset=1),)),
     "The City with the lowest population among those whose country is Canada": graph(
         [some("city"), CANADA], edge(0, "country", 1), rankings=(Ranking(POPULATION, False),)
     ),

@@ -22,6 +22,7 @@ from qga_plugin.page.parameters import LANGUAGE, LIMIT, OFFSET, RANK
 from qga_plugin.page.prefixes import with_prefixes
 from qga_plugin.page.search import Search, answer_json, answers_csv
 from qga_plugin.page.suggestions import suggestions
+from qga_plugin.page.twins import distinctions
 
 if TYPE_CHECKING:
     from qga.engine import Engine
@@ -53,7 +54,10 @@ def _examples(engine: Engine, parameters: Parameters) -> Reply:
 def _reading(engine: Engine, parameters: Parameters) -> Reply:
     """All but the answers, so that the page can show what it understood while a slow query runs."""
     search = _searched(engine, parameters)
-    body = {"readings": search.as_json([])["interpretations"], "marks": marks(search), "ignored": search.ignored}
+    notes = distinctions(engine.index, search.readings, search.language)
+    told = zip(search.as_json([])["interpretations"], notes, strict=True)
+    readings = [{**reading, "distinction": note} for reading, note in told]
+    body: dict[str, Any] = {"readings": readings, "marks": marks(search), "ignored": search.ignored}
     if search.reading:
         body["diagram"] = diagram(search.reading.graph)
         body["sparql"] = with_prefixes(search.reading.sparql)

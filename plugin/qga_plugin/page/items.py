@@ -89,6 +89,6 @@ def _telling_relation(index: Index, node: int) -> str:
     traits, counts = index.traits(node)
     incoming = (traits < 2 * len(index.predicates)) & (traits % 2 == 1)
     for role in traits[incoming][(-counts[incoming]).argsort(kind="stable")].tolist():
-        if not (predicate := index.predicates[role // 2]).noise:
+        if not (predicate := index.predicates[int(role) // 2]).noise:
             return predicate.label
     return ""

@@ -57,8 +57,9 @@ def _mark(search: Search, phrase: Phrase, mention: Mention) -> dict[str, Any]:
         candidates = _namesakes(index, mark["text"])
     else:
         candidates = _candidates(search.explanation.terms, phrase, mention)
-    if mention.iri:
-        candidates = [*_numbered(index, mention), *candidates]
+    # What the other readings make of these words fits the rest of the search, so it comes first.
+    rivals = [other for reading in search.readings for other in reading.mentions if _is_within(other, mention)]
+    candidates = [*(found for each in (mention, *rivals) for found in _numbered(index, each)), *candidates]
     mark["choices"] = [
         {**asdict(choice), "current": choice.iri == mention.iri, "keywords": rewritten(f"<{choice.iri}>")}
         for choice in _distinct_items(index, candidates, language)
@@ -68,14 +69,21 @@ def _mark(search: Search, phrase: Phrase, mention: Mention) -> dict[str, Any]:
 
 def _candidates(terms: list[Term], phrase: Phrase, mention: Mention) -> list[tuple[TermKind, int]]:
     """Those of the kind that the reading chose keep the engine's order; each other kind gets a place among them."""
-    span = (mention.start, mention.end)
-    here = [term for term in terms if (phrase.tokens[term.start].start, phrase.tokens[term.end - 1].end) == span]
+    spans = (Mention(phrase.tokens[term.start].start, phrase.tokens[term.end - 1].end, term.kind) for term in terms)
+    here = [term for term, span in zip(terms, spans, strict=True) if _is_within(span, mention)]
     places = [
         (place if term.kind == mention.role else 2 * place + 2.5, term.kind, candidate.id)
         for term in here
         for place, candidate in enumerate(term.candidates)
     ]
     return [(kind, number) for _, kind, number in sorted(places)]
+
+
+def _is_within(part: Mention, whole: Mention) -> bool:
+    """A word of a relation or class may stand for all of it, but a word of a name names something else."""
+    if part.role == whole.role != "entity":
+        return whole.start <= part.start and part.end <= whole.end
+    return (part.start, part.end) == (whole.start, whole.end)
 
 
 def _namesakes(index: Index, label: str) -> list[tuple[TermKind, int]]:
@@ -88,7 +96,7 @@ def _numbered(index: Index, mention: Mention) -> Iterator[tuple[TermKind, int]]:
         yield "relation", index.predicate_ids[iri]
     elif mention.role == "class" and iri in index.class_ids:
         yield "class", index.class_ids[iri]
-    elif (node := index.node(iri)) is not None:
+    elif iri and (node := index.node(iri)) is not None:
         yield "entity", node
 
 

@@ -24,7 +24,13 @@ def comparison_text(comparison: Comparison) -> str:
 
 
 def ranking_text(ranking: Ranking) -> str:
-    return f"the {_EXTREMES[ranking.measure.scale][ranking.descending]} {_quantity(ranking.measure)}"
+    place = f"{_ordinal(ranking.offset + 1)} " if ranking.offset else ""
+    return f"the {place}{_EXTREMES[ranking.measure.scale][ranking.descending]} {_quantity(ranking.measure)}"
+
+
+def _ordinal(number: int) -> str:
+    ending = "th" if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending}"
 
 
 def _quantity(measure: Measure) -> str:

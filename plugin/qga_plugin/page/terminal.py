@@ -15,6 +15,7 @@ from qga_plugin.page.explanation import explanation_lines
 from qga_plugin.page.items import counted, type_labels
 from qga_plugin.page.search import Search, answer_value, answers_csv
 from qga_plugin.page.sentence import sentence
+from qga_plugin.page.twins import distinctions
 
 
 def show(search: Search, format: str, *, limit: int | None, explain: bool) -> int:
@@ -48,14 +49,24 @@ def _no_reading(search: Search) -> str:
 
 
 def _heading(search: Search, reading: Reading) -> Iterator[str]:
-    yield sentence(reading.graph)
+    notes = distinctions(search.engine.index, search.readings, search.language)
+
+    def told(each: Reading) -> str:
+        note = notes[each.rank - 1]
+        return sentence(each.graph) + (f" [{note}]" if note else "")
+
+    yield told(reading)
     if search.ignored:
         yield f"Not used: {', '.join(search.ignored)}"
     if not reading.proven:
         yield "The search stopped at its limit, so this reading is not proven best."
     if others := [other for other in search.readings if other is not reading]:
         yield from ("", "Other readings (--rank N):")
-        yield from (f"  {other.rank}. {sentence(other.graph)}" for other in others)
+        for other in others:
+            unused = (
+                f" (without {', '.join(other.ignored)})" if other.ignored != reading.ignored and other.ignored else ""
+            )
+            yield f"  {other.rank}. {told(other)}{unused}"
 
 
 def _table(search: Search, answers: list[Answer], limit: int | None) -> Iterator[str]:

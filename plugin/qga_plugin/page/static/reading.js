@@ -14,23 +14,26 @@ export function readingView(state, body) {
   return [
     element("p", { class: "caption" }, state.rank === 1 ? "Understood as" : `Reading ${state.rank}`),
     element("h1", { class: "sentence", tabindex: -1, dir: "auto" }, reading.sentence),
+    reading.distinction && element("p", { class: "quiet" }, name(reading.distinction)),
     marksView(body.marks),
     body.ignored.length > 0 && warning(`Not used: ${quoted(body.ignored)}`),
-    !reading.proven && warning("The search stopped at its limit, so a better reading may exist. Try fewer words."),
     diagramView(body.diagram, reading.sentence),
   ];
 }
 
 export function asideView(state, body) {
   const others = body.readings.filter(({ rank }) => rank !== state.rank);
-  const choices = others.map(({ rank, sentence, ignored }) => {
-    const unused = ignored.length > 0 && element("span", { class: "quiet" }, ` without ${quoted(ignored)}`);
-    const text = element("span", {}, name(sentence), unused);
+  const choices = others.map(({ rank, sentence, distinction, ignored }) => {
+    const notes = [distinction, ignored.length > 0 && `without ${quoted(ignored)}`].filter(Boolean);
+    const text = element("span", {}, name(sentence), notes.map((note) => [" ", name(note, { class: "quiet" })]));
     const number = element("span", { class: "rank" }, `${rank}`);
     return element("li", {}, link({ ...state, rank, page: 1 }, {}, number, " ", text));
   });
+  const cutShort =
+    !body.readings[0].proven &&
+    element("p", { class: "quiet" }, "The search stopped at its limit, so a better reading may exist.");
   return [
-    others.length > 0 && fold("Other readings", element("ul", { class: "others" }, choices)),
+    (others.length > 0 || cutShort) && fold("Other readings", [element("ul", { class: "others" }, choices), cutShort]),
     fold(
       "Use this query",
       element(
