@@ -8,19 +8,21 @@ import pytest
 from benchmarks.link_prediction import filtered_ranks
 from qga_loaders.transe import MAX_BATCH_TRIPLES, default_epochs, train_transe
 
-SMALL, LARGE = 10, 50
-"""Sides of a grid that is trained in one batch, and of one that is trained in partitions."""
+SMALL, LARGE = 100, 3000
+"""People in a graph that is trained in one batch, and in one that is trained in partitions."""
 
 
-def grid(side):
-    """Each cell leads to the next in its row, to the one below, and to a node for its row and one for its column."""
-    cells = side * side
-    triples = []
-    for cell in range(cells):
-        row, column = divmod(cell, side)
-        triples += [(cell, 0, cells + row), (cell, 1, cells + side + column)]
-        triples += [(cell, 2, cell + 1)] * (column + 1 < side) + [(cell, 3, cell + side)] * (row + 1 < side)
-    return np.random.default_rng(0).permutation(np.array(triples, np.int32)), cells + 2 * side, 4
+def towns(people):
+    """Each person's town, employer and country follow from one another."""
+    places, countries = people // 10, people // 30
+    first_town, first_employer, first_country = people, people + places, people + 2 * places
+    triples = [(first_town + town, 0, first_country + town % countries) for town in range(places)]
+    triples += [(first_employer + town, 1, first_town + town) for town in range(places)]
+    for person in range(people):
+        town = person % places
+        ends = first_town + town, first_employer + town, first_country + town % countries
+        triples += [(person, predicate, end) for predicate, end in enumerate(ends, 2)]
+    return np.random.default_rng(0).permutation(np.array(triples, np.int32)), first_country + countries, 5
 
 
 def run_python(code, **environment):
@@ -29,23 +31,32 @@ def run_python(code, **environment):
     return done.stdout.strip()
 
 
-def test_the_grids_reach_both_trainers():
-    assert len(grid(SMALL)[0]) <= MAX_BATCH_TRIPLES < len(grid(LARGE)[0])
+def test_the_graphs_reach_both_trainers():
+    assert len(towns(SMALL)[0]) <= MAX_BATCH_TRIPLES < len(towns(LARGE)[0])
 
 
-@pytest.mark.parametrize("side", [SMALL, LARGE])
-def test_vectors_predict_triples_that_were_held_out(side):
-    triples, entities, predicates = grid(side)
+@pytest.mark.parametrize("people", [SMALL, LARGE])
+def test_vectors_predict_triples_that_were_held_out(people):
+    triples, entities, predicates = towns(people)
     held_out, seen = np.split(triples, [len(triples) // 10])
     entity_vectors, predicate_vectors = train_transe(seen, entities, predicates)
     ranks = filtered_ranks(held_out, triples, entity_vectors, predicate_vectors)
-    assert np.median(ranks) <= 10
+    assert np.median(ranks) <= 2
     assert np.linalg.norm(entity_vectors, axis=1).max() <= 1.001
 
 
-@pytest.mark.parametrize("side", [SMALL, LARGE])
-def test_vectors_depend_on_the_seed_but_not_on_the_order_of_triples_or_the_cores(side):
-    triples, entities, predicates = grid(side)
+@pytest.mark.parametrize("people", [SMALL, LARGE])
+def test_the_nearest_translation_between_two_entities_is_their_predicate_in_its_direction(people):
+    triples, entities, predicates = towns(people)
+    entity_vectors, predicate_vectors = train_transe(triples, entities, predicates)
+    steps = entity_vectors[triples[:, 2]] - entity_vectors[triples[:, 0]]
+    distances = np.linalg.norm(steps[:, None] - np.concatenate((predicate_vectors, -predicate_vectors)), axis=2)
+    assert np.mean(distances.argmin(axis=1) == triples[:, 1]) > 0.95
+
+
+@pytest.mark.parametrize("people", [SMALL, LARGE])
+def test_vectors_depend_on_the_seed_but_not_on_the_order_of_triples_or_the_cores(people):
+    triples, entities, predicates = towns(people)
     given = triples.copy()
     first = np.concatenate(train_transe(triples, entities, predicates, epochs=3, threads=1))
     assert np.array_equal(triples, given)
@@ -53,9 +64,9 @@ def test_vectors_depend_on_the_seed_but_not_on_the_order_of_triples_or_the_cores
     assert not np.array_equal(first, np.concatenate(train_transe(triples, entities, predicates, epochs=3, seed=1)))
 
 
-@pytest.mark.parametrize("side", [SMALL, LARGE])
-def test_a_predicate_with_no_triples_keeps_the_zero_vector_and_each_epoch_is_reported(side):
-    triples, entities, predicates = grid(side)
+@pytest.mark.parametrize("people", [SMALL, LARGE])
+def test_a_predicate_with_no_triples_keeps_the_zero_vector_and_each_epoch_is_reported(people):
+    triples, entities, predicates = towns(people)
     steps = []
     _, predicate_vectors = train_transe(triples, entities, predicates + 1, epochs=2, advance=steps.append)
     assert predicate_vectors.any(axis=1).tolist() == [True] * predicates + [False]

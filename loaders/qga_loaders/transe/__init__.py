@@ -1,6 +1,7 @@
 """TransE (Bordes et al., 2013): vectors such that subject + predicate is near object.
 
-Each triple is set against corrupted copies under a softmax loss on the Euclidean distance. The result depends on the
+Each triple is set against corrupted copies under a softmax loss on the Euclidean distance. Predicates are corrupted
+and turned round too, since assembly compares distances across predicates and directions. The result depends on the
 seed and the set of triples, and not on their order or on the number of cores.
 """
 

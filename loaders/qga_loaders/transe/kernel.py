@@ -46,28 +46,17 @@ def _train_bucket(
                 entities[entity, d] *= shrink
 
     target, pull = np.empty(dimension, np.float32), np.empty(dimension, np.float32)
-    rivals = np.empty(NEGATIVES + 1, np.int64)  # The true end comes first.
+    rivals = np.empty(NEGATIVES + 1, np.int64)  # The true one comes first.
     distances, odds = np.empty(NEGATIVES + 1, np.float32), np.empty(NEGATIVES + 1, np.float32)
-    for row in range(int(np.ceil(share * len(triples)))):
-        other = row + below(len(triples) - row)
-        for column in range(3):
-            triples[row, column], triples[other, column] = triples[other, column], triples[row, column]
-        side = 2 * below(2)
-        kept, predicate, rivals[0] = triples[row, side], triples[row, 1], triples[row, 2 - side]
-        sign = np.float32(1 - side)
-        partition = rivals[0] & (partitions - 1)
-        size = (len(entities) - partition + partitions - 1) // partitions
-        for rival in range(1, NEGATIVES + 1):
-            rivals[rival] = partition + partitions * below(size)
 
-        for d in range(dimension):
-            target[d] = entities[kept, d] + sign * predicates[predicate, d]
-            pull[d] = 0
+    def contest(vectors: Vectors, of_predicates: bool) -> None:
+        """Moves the true vector towards `target` and its rivals away. `pull` gets the sum of the moves."""
         nearest = np.float32(1e9)
         for rival in range(NEGATIVES + 1):
-            entity, squared = rivals[rival], np.float32(1e-6)
+            sign = np.float32(-1 if of_predicates and rival % 4 > 1 else 1)
+            own, squared = rivals[rival], np.float32(1e-6)
             for d in range(dimension):
-                gap = target[d] - entities[entity, d]
+                gap = target[d] - sign * vectors[own, d]
                 squared += gap * gap
             distances[rival] = np.sqrt(squared)
             nearest = min(nearest, distances[rival])
@@ -76,17 +65,51 @@ def _train_bucket(
             odds[rival] = np.exp(np.float32(SHARPNESS) * (nearest - distances[rival]))
             total += odds[rival]
 
+        pace = np.float32(PREDICATE_PACE if of_predicates else 1)
+        for d in range(dimension):
+            pull[d] = 0
         for rival in range(NEGATIVES + 1):
             error = np.float32(rival == 0) - odds[rival] / total
             if abs(error) < 0.01:  # Most rivals are far off, and not worth a write.
                 continue
-            entity, step = rivals[rival], np.float32(rate) * error / distances[rival]
+            sign = np.float32(-1 if of_predicates and rival % 4 > 1 else 1)
+            own, step = rivals[rival], np.float32(rate) * error / distances[rival]
             for d in range(dimension):
-                move = step * (target[d] - entities[entity, d])
-                entities[entity, d] += move
+                move = step * (target[d] - sign * vectors[own, d])
+                vectors[own, d] += sign * pace * move
                 pull[d] += move
-            keep_in_ball(entity)
-        for d in range(dimension):
-            entities[kept, d] -= pull[d]
-            predicates[predicate, d] -= sign * np.float32(PREDICATE_PACE) * pull[d]
-        keep_in_ball(kept)
+            if not of_predicates:
+                keep_in_ball(own)
+
+    for row in range(int(np.ceil(share * len(triples)))):
+        other = row + below(len(triples) - row)
+        for column in range(3):
+            triples[row, column], triples[other, column] = triples[other, column], triples[row, column]
+        subject, predicate, object_ = triples[row, 0], triples[row, 1], triples[row, 2]
+        corrupted = below(3)
+        rivals[0] = triples[row, corrupted]
+        if corrupted == 1:
+            # Half of the rivals are drawn by frequency, and half of each kind are turned round.
+            for rival in range(1, NEGATIVES + 1):
+                rivals[rival] = triples[below(len(triples)), 1] if rival % 2 else below(len(predicates))
+            for d in range(dimension):
+                target[d] = entities[object_, d] - entities[subject, d]
+            contest(predicates, True)
+            for d in range(dimension):
+                entities[object_, d] -= pull[d]
+                entities[subject, d] += pull[d]
+            keep_in_ball(subject)
+            keep_in_ball(object_)
+        else:
+            kept, direction = (subject if corrupted else object_), np.float32(corrupted - 1)
+            partition = rivals[0] & (partitions - 1)
+            size = (len(entities) - partition + partitions - 1) // partitions
+            for rival in range(1, NEGATIVES + 1):
+                rivals[rival] = partition + partitions * below(size)
+            for d in range(dimension):
+                target[d] = entities[kept, d] + direction * predicates[predicate, d]
+            contest(entities, False)
+            for d in range(dimension):
+                entities[kept, d] -= pull[d]
+                predicates[predicate, d] -= direction * np.float32(PREDICATE_PACE) * pull[d]
+            keep_in_ball(kept)
