@@ -15,8 +15,8 @@ from qga_plugin.rewriting.tree import at_line, excerpt
 
 _SERVICE = re.compile("service", re.IGNORECASE)
 _SILENT = re.compile("silent", re.IGNORECASE)
-# A store may read this as an IRI, or as "less than" and the start of a string or comment. No expression has "://".
-_IRI_OR_COMPARISON = re.compile(rf"<(?![A-Za-z]++://)(?={IRI_CHARACTER}*?['#]){IRI_CHARACTER}*+>")
+# A store may read this as an IRI, or as "less than" and a string, comment or bracket. No expression has "://".
+_IRI_OR_COMPARISON = re.compile(rf"<(?![A-Za-z]++://)(?={IRI_CHARACTER}*?['#(]){IRI_CHARACTER}*+>")
 _DOUBTFUL_ESCAPE = re.compile(r"""\\[^tbnrf"'\\]""")
 _INERT = ("string", "comment", "iri", "variable")
 # Looking ahead from each suspect could take quadratic time, so a query that needs more than this is refused.
@@ -46,8 +46,10 @@ def _check(query: str, allowed: Collection[str]) -> None:
 
 def _suspects(query: str) -> Iterator[int]:
     """Where each "service" that may be the keyword ends."""
+    open_parentheses = 0
     for token in lex(query):
-        if _is_ambiguous(query, token):
+        open_parentheses += (token.text == "(") - (token.text == ")")
+        if _is_ambiguous(query, token, in_expression=open_parentheses != 0):
             yield from (match.end() for match in _SERVICE.finditer(query, token.start))
             return
         if token.kind not in _INERT:
@@ -57,11 +59,13 @@ def _suspects(query: str) -> Iterator[int]:
             yield from (match.end() for match in _SERVICE.finditer(query, token.start, end))
 
 
-def _is_ambiguous(query: str, token: Node) -> bool:
+def _is_ambiguous(query: str, token: Node, *, in_expression: bool) -> bool:
     """Whether a store might disagree with us, from here on, about what is inside a string or comment."""
     if token.kind == "string":
         # A parser that fails on an escape may try again, with the three quotes as an empty string and one more.
         return quote_width(token) == 3 and bool(_DOUBTFUL_ESCAPE.search(token.text))
+    if token.kind == "iri" and not in_expression and query[token.start - 1] != "<":
+        return False
     return token.kind == "unclosed" or bool(_IRI_OR_COMPARISON.match(query, token.start))
 
 
@@ -84,6 +88,6 @@ def _may_be_call(ahead: list[Node]) -> bool:
 
 def _is_allowed(name: Node, prologue: Prologue, allowed: Collection[str]) -> bool:
     # Only a standard prologue is sure to be read by the store as we read it.
-    iri = (prologue if prologue.is_standard else Prologue("")).iri(name)
-    is_sure = prologue.is_standard or name.kind == "iri"
-    return is_sure and iri is not None and (iri in allowed or iri in SERVICES)
+    written = name.text[1:-1] if name.kind == "iri" else None
+    iri = prologue.iri(name) if prologue.is_standard else written
+    return iri is not None and (iri in allowed or iri in SERVICES)

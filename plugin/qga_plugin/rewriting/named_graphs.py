@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from qga.sparql import term_text
 from rdflib import URIRef
 from rdflib.term import Identifier
 
 from qga.backends import Backend
 from qga.query_graph import QueryGraph
+from qga.sparql import term_text
 from qga_plugin.rewriting.errors import LimitError
 
 MAX_GRAPHS = 100

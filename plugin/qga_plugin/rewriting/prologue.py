@@ -14,7 +14,7 @@ SERVICES = ("qga:", KEYWORD)
 """The names of our service. Each is also a prefix for itself, unless the query declares it otherwise."""
 
 _FORMS: tuple[Form, ...] = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
-_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*+:")
+SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*+:")
 # Matches an escaped backslash too, so that the text `\\u0041` is not taken for an escape.
 _CODE_POINT = re.compile(r"\\\\|\\u([0-9A-Fa-f]{4})|\\U((?:000[0-9A-Fa-f]|0010)[0-9A-Fa-f]{4})")
 
@@ -60,7 +60,7 @@ class Prologue:
         if node.kind != "iri":
             return None
         iri = expand_code_points(node.text[1:-1])
-        if self._base is None or _SCHEME.match(iri):
+        if self._base is None or SCHEME.match(iri):
             return iri
         try:
             # `urljoin` drops an empty fragment, which is how many namespaces end.

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import TYPE_CHECKING
 
-from rdflib.term import Identifier
+from rdflib.term import Identifier, URIRef
 
 from qga.errors import KeywordError, QgaError
 from qga_plugin.rewriting.blocks import Block, BlockReader
 from qga_plugin.rewriting.dataset import Dataset
 from qga_plugin.rewriting.errors import LimitError, RewriteError
 from qga_plugin.rewriting.lexer import Node, code
-from qga_plugin.rewriting.prologue import KEYWORD, SERVICES, Prologue
+from qga_plugin.rewriting.prologue import KEYWORD, SCHEME, SERVICES, Prologue
 from qga_plugin.rewriting.scanning import Edit, Scan, Service, Site
 from qga_plugin.rewriting.tree import Source, at_line
 
@@ -81,7 +81,9 @@ class _Rewriter:
             anchor = site.triples[0].predicate
             with self._excused(anchor):
                 patterns = " ".join(self._pattern(block, site, engine, next(prefixes)) for block in its_blocks)
-                edits += [(anchor, edit) for edit in (Edit(site.position, site.position, f" {patterns} "), *site.edits)]
+                # rdflib cannot parse a SERVICE on the line of an IRI with a "#".
+                insertion = Edit(site.position, site.position, f" {patterns}\n" if self._local else f" {patterns} ")
+                edits += [(anchor, edit) for edit in (insertion, *site.edits)]
         edits += [(service.clause, service.head) for service in self._scan.services]
         kept = [edit for anchor, edit in edits if not any(_holds(service, anchor) for service in self._failed)]
         # A SILENT service that fails has one solution, which binds nothing.
@@ -121,7 +123,7 @@ class _Rewriter:
         variable = graph.text[1:] if graph and graph.kind == "variable" else None
         if variable in block.variables:
             raise self._source.error(block.predicate, f"keyword:search cannot use ?{variable}, which names its GRAPH")
-        name = str(self._source.term(graph)) if graph and not variable else None
+        name = self._graph_name(graph) if graph and not variable else None
         graphs = self._named_dataset().active(name, is_variable=bool(variable))
         is_joined = self._scan.has_other_triples or site.scope.in_exists or graph is not None
         try:
@@ -136,7 +138,13 @@ class _Rewriter:
         if self._dataset and any(self._dataset):
             return self._dataset
         clauses = (self._scan.default_graphs, self._scan.named_graphs)
-        return Dataset(*([str(self._source.term(node)) for node in nodes] for nodes in clauses))
+        return Dataset(*([self._graph_name(node) for node in nodes] for nodes in clauses))
+
+    def _graph_name(self, node: Node) -> str:
+        name = self._source.term(node)
+        if not isinstance(name, URIRef) or not SCHEME.match(name):
+            raise self._source.error(node, f"the graph {self._source.quote(node)} needs an absolute IRI, or a BASE")
+        return str(name)
 
     def _fresh_prefixes(self) -> Iterator[str]:
         """Starts for variables' names, one a block, that none of the user's has."""

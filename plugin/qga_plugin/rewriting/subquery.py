@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from qga.language.phrase import parse
-from qga.sparql import term_text, to_sparql
 from rdflib import XSD, Literal
 from rdflib.term import Identifier
 
+from qga.errors import KeywordError
+from qga.language.phrase import parse
 from qga.query_graph import QueryGraph
 from qga.results import Reading
+from qga.sparql import term_text, to_sparql
 from qga_plugin.rewriting.blocks import Block
 
 
@@ -49,27 +50,27 @@ class Subquery:
         return f"SELECT DISTINCT {' '.join(head)} WHERE {{ {body} }}".replace("\n", " ")
 
     def _branch(self, branch: Branch) -> str:
-        graph, limit = branch.reading.graph, self._block.limit
+        graph = branch.reading.graph
         vertices = {
             self.columns[name]: vertex
             for name, term in self._block.binds.items()
-            if (vertex := vertex_of(graph, term, branch.keywords.language)) is not None
+            if graph.form == "list" and (vertex := _vertex_of(graph, term, branch.keywords.language)) is not None
         }
         exposed = {vertex: f"{self._prefix}b{vertex}" for vertex in vertices.values()}
-        # The limit counts answers, of which each may have many rows.
-        parts = [self._reading(graph, "v", {}, limit)] if limit is not None or not exposed else []
-        parts += [self._reading(graph, "w", exposed, None)] if exposed else []
-        pattern = " ".join(parts)
+        reading = to_sparql(
+            graph,
+            self._type_predicates,
+            answer=self.answer,
+            prefix=f"{self._prefix}v",
+            expose=exposed,
+            limit=self._block.limit,
+        )
+        pattern = f"{{ {reading} }}"
         if branch.graph is not None:
             pattern = f"GRAPH {term_text(branch.graph)} {{ {pattern} }}"
         values = {inner: f"?{exposed[vertex]}" for inner, vertex in vertices.items()}
         values |= {self.columns[name]: term_text(term) for name, term in self._constants(branch) if name}
         return " ".join([pattern, *(f"BIND({value} AS ?{inner})" for inner, value in values.items())])
-
-    def _reading(self, graph: QueryGraph, letter: str, exposed: dict[int, str], limit: int | None) -> str:
-        prefix = self._prefix + letter
-        text = to_sparql(graph, self._type_predicates, answer=self.answer, prefix=prefix, expose=exposed, limit=limit)
-        return f"{{ {text} }}"
 
     def _constants(self, branch: Branch) -> Iterable[tuple[str | None, Identifier]]:
         reading, outputs = branch.reading, self._block.outputs
@@ -82,27 +83,28 @@ class Subquery:
             yield self._graph_variable, branch.graph
 
 
-def vertex_of(graph: QueryGraph, term: str, language: str | None) -> int | None:
-    """The vertex that these words gave: the one whose own words hold them all, with the fewest beside."""
+def _vertex_of(graph: QueryGraph, term: str, language: str | None) -> int | None:
+    """The vertex whose typed words hold the term's, with the fewest beside; else by its label; else by its relation."""
     wanted = _words(term, language)
-    ranked = []
-    for number, vertex in enumerate(graph.vertices):
-        for is_label, text in enumerate((vertex.words, vertex.label)):
-            words = _words(text, language)
-            if wanted and all(any(forms & other for other in words) for forms in wanted):
-                ranked.append((is_label, len(words), number))
-    if ranked:
-        return min(ranked)[-1]
-    # A relation's word names the vertex that is its value, as "capital" does in "city capital Canada".
-    for edge in graph.edges:
-        words = _words(edge.words, language)
-        if wanted and all(any(forms & other for other in words) for forms in wanted):
-            return edge.target
+    namings = (
+        [(vertex.words, number) for number, vertex in enumerate(graph.vertices)],
+        [(vertex.label, number) for number, vertex in enumerate(graph.vertices)],
+        [(edge.words, edge.target) for edge in graph.edges],
+    )
+    for naming in namings:
+        found = [
+            (len(words), number)
+            for text, number in naming
+            if wanted and (words := _words(text, language)) and all(word & set().union(*words) for word in wanted)
+        ]
+        if found:
+            return min(found)[1]
     return None
 
 
 def _words(text: str, language: str | None) -> list[set[str]]:
     """Each word as its key and its lemma."""
-    if not any(character.isalnum() for character in text):
+    try:
+        return [{token.iri or token.key, token.iri or token.lemma} for token in parse(text, language).tokens]
+    except KeywordError:  # Empty, or longer than any keywords.
         return []
-    return [{token.iri or token.key, token.iri or token.lemma} for token in parse(text, language).tokens]

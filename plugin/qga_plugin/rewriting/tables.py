@@ -3,17 +3,18 @@
 import re
 from collections.abc import Sequence
 
-from qga.sparql import term_text
 from rdflib import XSD, Literal, URIRef
 from rdflib.term import Identifier
 
 from qga.backends import Row
+from qga.sparql import term_text
 from qga_plugin.rewriting.lexer import IRI_CHARACTER
+from qga_plugin.rewriting.prologue import SCHEME
 
 MAX_TABLE_ROWS = 2000
 """Virtuoso refuses a VALUES clause not much longer."""
 
-_IRI = re.compile(rf"[A-Za-z][A-Za-z0-9+.-]*:(?:(?!\\){IRI_CHARACTER})*")
+_IRI = re.compile(rf"{SCHEME.pattern}(?:(?!\\){IRI_CHARACTER})*")
 
 
 def can_write(term: Identifier) -> bool:
