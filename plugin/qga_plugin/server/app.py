@@ -14,7 +14,6 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from qga.database import Generation, default_db
 from qga.errors import SettingError
-from qga_plugin.page.api import ROUTES
 from qga_plugin.page.blueprint import static_routes
 from qga_plugin.server.cors import allow_origins
 from qga_plugin.server.embedded import Embedded, worker_response
@@ -52,7 +51,7 @@ def build_app(db: Path, settings: ServerSettings) -> Flask:
     app.add_url_rule("/metrics", "metrics", monitor.metrics)
     if not settings.hide_labels:
         app.register_blueprint(static_routes)
-        for path in ROUTES:
+        for path in service.page_routes:
             app.add_url_rule(path, path, partial(service.page_route, path))
 
     app.register_error_handler(Exception, partial(_error_response, settings))
@@ -73,6 +72,7 @@ class Service:
         if not self._upstreams.current() and (settings.allow_updates or settings.update_url):
             raise SettingError("updates can pass only to an upstream; the embedded store is read-only over HTTP")
         self._pool = Pool(Setup(db, settings), monitor.replacements.inc)
+        self.page_routes = self._pool.routes
         self._endpoints: dict[str | None, Embedded | Proxy] = {None: Embedded(self._pool)}
         monitor.gauge("qga_workers_ready", "Workers that have started.", self._pool.count_ready)
         monitor.gauge("qga_requests_waiting", "Requests that wait for a worker.", self._pool.count_waiting)

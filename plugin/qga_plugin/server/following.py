@@ -1,5 +1,6 @@
 """Following a database from one generation to the next."""
 
+import gc
 import os
 import threading
 from collections.abc import Callable
@@ -38,6 +39,8 @@ class Follower(Generic[Opened]):
             self._opened = self._open(current_generation(self._db))
         except QgaError as error:
             log.warning("still serving the last good generation: %s", error)
+        # An engine's caches refer back to it, so only the collector frees its memory and closes its files.
+        gc.collect()
 
     def _read_stamp(self) -> tuple[int, int] | None:
         try:

@@ -21,6 +21,8 @@ class Setup:
 
 @dataclass(frozen=True)
 class Ready:
+    routes: list[str]
+    """The paths of `CallRoute`. The app would have to import the engine to find them itself."""
     warnings: list[str]
     """What it logged as it started. Every worker would say the same, so the app says it once."""
 

@@ -25,6 +25,7 @@ class Pool:
     """Each of its places has a thread, which starts a worker, watches it, and starts the next when it ends."""
 
     def __init__(self, setup: Setup, on_replace: Callable[[], None]) -> None:
+        self.routes: list[str] = []
         self._setup = setup
         self._settings = setup.settings
         self._on_replace = on_replace
@@ -160,6 +161,7 @@ class Pool:
             raise QgaError("a worker died as it started") from None
         if isinstance(greeting, QgaError):
             raise greeting
+        self.routes = greeting.routes
         with self._lock:
             for warning in greeting.warnings:
                 if warning not in self._warned:

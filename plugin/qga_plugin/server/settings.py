@@ -9,10 +9,10 @@ from urllib.parse import urlsplit
 
 from qga.errors import SettingError
 from qga.settings import Settings
+from qga_loaders.sizes import size_bytes
 from qga_plugin.commands.options import ENGINE_OPTIONS, Option, switch, values_of, whole_number
 
 _LONGEST_TIMEOUT = 86_400
-_UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30}
 
 
 def _seconds(text: str) -> float:
@@ -26,10 +26,9 @@ def _seconds(text: str) -> float:
 
 
 def _size(text: str) -> int:
-    found = re.fullmatch(r"([1-9][0-9]*)([KMG]?)B?", text.upper())
-    if not found:
-        raise ValueError("a size such as 512M or 2G")
-    return int(found[1]) * _UNITS[found[2]]
+    if (size := size_bytes(text)) < 1:
+        raise ValueError("a size above 0")
+    return size
 
 
 def _address(text: str) -> str:

@@ -11,6 +11,7 @@ from logging.handlers import BufferingHandler
 from multiprocessing.connection import Connection
 
 from qga.errors import QgaError
+from qga_plugin.page.api import ROUTES
 from qga_plugin.server.answering import Answerer
 from qga_plugin.server.failures import HttpError
 from qga_plugin.server.following import Follower
@@ -44,7 +45,7 @@ def _work(connection: Connection) -> None:
         connection.send(error)
         return
     logging.root.removeHandler(warnings)
-    connection.send(Ready([record.getMessage() for record in warnings.buffer]))
+    connection.send(Ready(list(ROUTES), [record.getMessage() for record in warnings.buffer]))
     # `Connection.poll` would build a selector for each job.
     inbox = select.poll()
     inbox.register(connection, select.POLLIN)
