@@ -46,6 +46,8 @@ class Glossary:
         labels = self._labels.get(self._profile.describer(iri), [])
         english = [(text, tag) for text, tag in labels if tag is None or tag.partition("-")[0] == "en"]
         spelled = self._spelled(iri)
+        if spelled and spelled.isascii():  # Ontologies tag the odd foreign label as English.
+            english = [(text, tag) for text, tag in english if text.isascii() or tag is None]
         return preferred(english or ([(spelled, None)] if spelled else labels) or [(local_name(iri) or iri, None)])
 
     def names(self, iri: str) -> tuple[Text, ...]:

@@ -26,5 +26,5 @@ def open_cluster(master: str | None, memory: int, scratch: Path) -> Iterator[Clu
     from qga_loaders.spark.cluster import SparkCluster
     from qga_loaders.spark.session import spark_session
 
-    with spark_session(master, memory, scratch.absolute()) as session:
+    with spark_session(master or "local[*]", memory, scratch.absolute()) as session:
         yield SparkCluster(session, scratch.absolute())

@@ -29,19 +29,21 @@ _SETTINGS = {
     "spark.ui.showConsoleProgress": "false",
     "spark.log.level": "OFF",
 }
+_ON_ONE_MACHINE = {"spark.driver.host": "127.0.0.1", "spark.ui.enabled": "false"}
 _CAUSE = re.compile(r"^(?:Caused by: |: )?[\w.$]*(?:Error|Exception): (.+)", re.MULTILINE)
 
 
 @contextmanager
-def spark_session(master: str | None, memory: int, scratch: Path) -> Iterator[SparkSession]:
-    """Whatever is not set here comes from Spark's own configuration, the master too."""
-    _check_master(master or "")
+def spark_session(master: str, memory: int, scratch: Path) -> Iterator[SparkSession]:
+    """Whatever is not set here comes from Spark's own configuration."""
+    _check_master(master)
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     heap = max(LEAST_HEAP, int(working_memory(memory) * SQL_SHARE))
-    builder = SparkSession.Builder().appName("qga-load").config(map={**_SETTINGS, "spark.driver.memory": str(heap)})
+    settings = _SETTINGS | (_ON_ONE_MACHINE if master.startswith("local") else {}) | {"spark.driver.memory": str(heap)}
+    builder = SparkSession.Builder().appName("qga-load").master(master).config(map=dict(settings))
     is_borrowed = SparkSession.getActiveSession() is not None
     try:
-        session = (builder.master(master) if master else builder).getOrCreate()
+        session = builder.getOrCreate()
         try:
             _check_workers(session, scratch)
             yield session

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.types import from_arrow_schema
+from pyspark.sql.types import StructType
 
 from qga_loaders.indexing.tables import BATCH_ROWS, Batches, Transform, upload_rows
 from qga_loaders.spark.paths import exactly, unescaped
@@ -19,7 +20,7 @@ class SparkTables:
         self._session = session
         self._new_folders = (scratch / f"table-{number}" for number in count())
         self._folders: dict[str, Path] = {}
-        session.read.schema(from_arrow_schema(SCHEMA)).parquet(exactly(staged)).createOrReplaceTempView("staged")
+        self._read(staged, from_arrow_schema(SCHEMA)).createOrReplaceTempView("staged")
 
     def store(self, name: str, sql: str) -> None:
         self._keep(name, self._session.sql(sql))
@@ -29,15 +30,15 @@ class SparkTables:
 
     def number(self, name: str, sql: str, order: str) -> None:
         # A window with no partition would put all rows through one task. Sorted files give each row's place instead.
-        self.store(name, f"SELECT * FROM ({sql}) ORDER BY {order}")
-        files = _files(self._folders[name])
+        frame = self._session.sql(f"SELECT * FROM ({sql}) ORDER BY {order}")
+        folder = self._write(frame)
+        files = _files(folder)
         starts = accumulate((pq.read_metadata(file).num_rows for file in files), initial=0)
         upload_rows(self, "starts", zip((file.name for file in files), starts, strict=False), part=str, start=int)
-        self.store(
-            name,
-            f"""SELECT CAST(start + t._metadata.row_index AS INT) AS id, t.*
-            FROM {name} t JOIN starts ON t._metadata.file_name = part""",
-        )
+        placed = self._read(folder, frame.schema).selectExpr("*", "_metadata.file_name AS part", "_metadata.row_index")
+        placed = placed.join(self._session.table("starts"), "part")
+        self._keep(name, placed.selectExpr("CAST(start + row_index AS INT) AS id", *frame.columns))
+        shutil.rmtree(folder)
 
     def transform(self, name: str, sql: str, function: Transform, schema: pa.Schema, by: str | None = None) -> None:
         frame = self._session.sql(sql)
@@ -49,7 +50,7 @@ class SparkTables:
         folder = next(self._new_folders)
         folder.mkdir()
         pq.write_table(table, folder / "part.parquet")
-        self._name(name, folder, self._session.read.schema(from_arrow_schema(table.schema)).parquet(exactly(folder)))
+        self._name(name, folder, from_arrow_schema(table.schema))
 
     def stream(self, sql: str) -> Batches:
         """Through files, which the workers write all at once and the driver reads a batch at a time."""
@@ -65,17 +66,19 @@ class SparkTables:
         for name in names:
             shutil.rmtree(self._folders.pop(name))
 
+    def _read(self, folder: Path, schema: StructType) -> DataFrame:
+        return self._session.read.schema(schema).parquet(exactly(folder))
+
     def _write(self, frame: DataFrame) -> Path:
         folder = next(self._new_folders)
         frame.write.parquet(unescaped(folder))
         return folder
 
     def _keep(self, name: str, frame: DataFrame) -> None:
-        folder = self._write(frame)
-        self._name(name, folder, self._session.read.schema(frame.schema).parquet(exactly(folder)))
+        self._name(name, self._write(frame), frame.schema)
 
-    def _name(self, name: str, folder: Path, frame: DataFrame) -> None:
-        frame.createOrReplaceTempView(name)
+    def _name(self, name: str, folder: Path, schema: StructType) -> None:
+        self._read(folder, schema).createOrReplaceTempView(name)
         if name in self._folders:
             self.drop(name)
         self._folders[name] = folder
