@@ -24,7 +24,7 @@ def box(page):
 
 
 def sentence(page):
-    return page.get_by_role("region", name="Reading").get_by_role("heading", level=1)
+    return page.get_by_role("region", name="Reading").get_by_role("heading", level=2)
 
 
 def answers(page):
@@ -172,8 +172,11 @@ def test_the_sparql_tab_starts_from_the_search(page):
         expect(page.locator("#rows")).to_contain_text(outcome)
     page.go_back()
     expect(editor).to_have_value(f"DESCRIBE <{THING}Ottawa>")
+    editor.fill("ASK {} # a draft")
     page.get_by_role("link", name="Search").click()
     expect(answers(page)).to_have_text(["Ottawa"])
+    page.get_by_role("link", name="SPARQL").click()
+    expect(editor).to_have_value("ASK {} # a draft")
 
 
 @pytest.mark.parametrize(

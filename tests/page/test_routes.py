@@ -170,6 +170,12 @@ def test_marks_cover_the_keywords_and_offer_pins(call):
     assert f"population of <{THING}Paris_Texas> xqzv" in [choice["keywords"] for choice in marks[-2]["choices"]]
 
 
+def test_one_word_of_a_name_can_be_pinned_alone(call):
+    (name,) = call("/page/reading", q="Princeton University")["marks"]
+    parts = [(choice["part"], choice["keywords"]) for choice in name["choices"]]
+    assert ("University", f"Princeton <{VOCABULARY}University>") in parts
+
+
 def test_a_pinned_iri_is_shown_by_its_label_and_can_be_unpinned(call):
     pinned = call("/page/reading", q=f"population <{THING}Paris_Texas>")["marks"][-1]
     assert (pinned["text"], pinned["unpinned"]) == ("Paris", "population Paris")
@@ -194,7 +200,7 @@ def test_evidence_is_a_chain_from_the_answer_and_other_facts_do_not_repeat_it(ca
         ["Canada", "capital", "Ottawa"],
     ]
     facts = call("/page/evidence", q="capital Canada", type="uri", value=f"{THING}Ottawa")["facts"]
-    told = {(fact["predicate"]["label"], fact["incoming"]): fact["values"][0]["label"] for fact in facts}
+    told = {(fact["label"], fact["incoming"]): fact["values"][0]["label"] for fact in facts}
     assert (told["country", False], told["birth place", True]) == ("Canada", "Justin Trudeau")
     assert ("capital", True) not in told
 

@@ -25,6 +25,8 @@ SENTENCES = {
     "The population of the capital of Canada": graph(
         [FREE, FREE, CANADA], edge(1, "population", 0), edge(2, "capital", 1)
     ),
+    "The highest point of Canada": graph([FREE, CANADA], edge(0, "is highest point of", 1)),
+    "The countries spoken in of Welsh": graph([FREE, named("Welsh")], edge(1, "countries spoken in", 0)),
     "Things whose capital is Ottawa": graph([FREE, named("Ottawa")], edge(0, "capital", 1)),
     "Cities that are the capital of Canada": graph([some("city"), CANADA], edge(1, "capital", 0)),
     "Rivers that flow through Canada": graph([some("river"), CANADA], edge(0, "flows through", 1)),

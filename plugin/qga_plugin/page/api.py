@@ -74,7 +74,7 @@ def _answers(engine: Engine, parameters: Parameters) -> Reply:
         node = engine.index.node(answer.term) if isinstance(answer.term, URIRef) else None
         types = [] if node is None else type_labels(engine.index, node, search.language)
         rows.append({**answer_json(answer), "types": types})
-    return _json({"answers": rows, "total": len(answers)})
+    return _json({"answers": rows, "total": len(answers), "understood": search.reading is not None})
 
 
 def _evidence(engine: Engine, parameters: Parameters) -> Reply:

@@ -59,9 +59,11 @@ def relation(label: str) -> Relation:
     if rest and first == "in":
         return Relation("complement", label)
     if rest and _PREPOSITION.fullmatch(label.rpartition(" ")[2]):
-        if _ends_as_plural(first):
-            return Relation("verb", f"{_without_s(first)} {rest}")
-        return Relation("complement", label)
+        if not _ends_as_plural(first):
+            return Relation("complement", label)
+        # "flows through" is a verb, but "countries spoken in" a noun.
+        is_noun = re.match(r"\w+e[dn] ", rest)
+        return Relation("noun", label) if is_noun else Relation("verb", f"{_without_s(first)} {rest}")
     if label in _VERBS:
         return Relation("verb", _VERBS[label])
     if re.fullmatch(r"[a-z]{3,}[^e]ed", label):

@@ -28,12 +28,9 @@ def evidence(search: Search, reading: Reading, answer: Identifier) -> dict[str, 
             pattern = f"?o ?p {term_text(answer)}" if incoming else f"{term_text(answer)} ?p ?o"
             found = engine.backend.select(f"SELECT DISTINCT ?p ?o WHERE {{ {pattern} }} LIMIT {limit}")
             more_facts |= len(found) == limit
-            values: dict[Identifier, list[Identifier]] = {}
-            for row in found:
-                if ((row["o"], row["p"], answer) if incoming else (answer, row["p"], row["o"])) not in triples:
-                    values.setdefault(row["p"], []).append(row["o"])
-            groups = [_fact(search, predicate, terms, incoming) for predicate, terms in values.items()]
-            facts += sorted(groups, key=lambda fact: fact["predicate"]["label"].casefold())
+            pairs = [(row["p"], row["o"]) for row in found]
+            others = [(p, o) for p, o in pairs if ((o, p, answer) if incoming else (answer, p, o)) not in triples]
+            facts += _facts(search, others, incoming)
     return {
         "triples": [_labelled(search, triple) for triple in triples],
         "moreTriples": len(rows) == _EVIDENCE,
@@ -60,11 +57,22 @@ def _outwards_from(answer: Identifier, triples: list[Triple], type_predicates: S
     return told
 
 
-def _fact(search: Search, predicate: Identifier, terms: list[Identifier], incoming: bool) -> dict[str, Any]:
-    name, *values = _labelled(search, [predicate, *terms])
-    values.sort(key=lambda value: value["label"].casefold())
-    more = max(len(values) - _VALUES_SHOWN, 0)
-    return {"predicate": name, "incoming": incoming, "values": values[:_VALUES_SHOWN], "more": more}
+def _facts(search: Search, pairs: list[tuple[Identifier, Identifier]], incoming: bool) -> list[dict[str, Any]]:
+    """Grouped by label, since big graphs say much twice: by twin predicates, and as an entity and as its name."""
+    groups: dict[str, dict[str, dict[str, Any]]] = {}
+    for pair in sorted(pairs, key=lambda pair: not isinstance(pair[1], URIRef)):
+        predicate, value = _labelled(search, pair)
+        if value["label"].strip():
+            groups.setdefault(predicate["label"], {}).setdefault(value["label"], value)
+    return [
+        {
+            "label": label,
+            "incoming": incoming,
+            "values": [values[name] for name in sorted(values, key=str.casefold)[:_VALUES_SHOWN]],
+            "more": max(len(values) - _VALUES_SHOWN, 0),
+        }
+        for label, values in sorted(groups.items(), key=lambda group: group[0].casefold())
+    ]
 
 
 def _labelled(search: Search, terms: Sequence[Identifier]) -> list[dict[str, Any]]:

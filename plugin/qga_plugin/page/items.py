@@ -70,8 +70,8 @@ def classes_of(index: Index, node: int) -> list[int]:
 
 
 def type_labels(index: Index, node: int, language: str | None = None) -> list[str]:
-    labels = (label_of(index, index.classes[number].iri, language) for number in classes_of(index, node)[:_TYPES_SHOWN])
-    return list(dict.fromkeys(labels))
+    kinds = [index.classes[number] for number in classes_of(index, node)[:_TYPES_SHOWN]]
+    return list(dict.fromkeys(label_of(index, kind.iri, language) if language else kind.label for kind in kinds))
 
 
 def _entity_description(index: Index, node: int, label: str, language: str | None) -> str:

@@ -14,6 +14,8 @@ from qga_plugin.page.search import Search
 from qga_plugin.page.suggestions import quoted_if_needed
 
 _CHOICES = 8
+_SURE = 0.8
+"""The match quality from which a candidate is offered even though the reading took the words for something else."""
 
 
 def marks(search: Search) -> list[dict[str, Any]]:
@@ -41,40 +43,55 @@ def _unread_mentions(search: Search, phrase: Phrase) -> Iterator[Mention]:
 
 def _mark(search: Search, phrase: Phrase, mention: Mention) -> dict[str, Any]:
     index, language = search.engine.index, search.language
-    start, end = mention.start, mention.end
-    inside = [token for token in phrase.tokens if start <= token.start and token.end <= end]
-    # Quotes go with the words that they enclose.
-    if phrase.text[start - 1 : start] in ('"', "“") and phrase.text[end : end + 1] in ('"', "”"):
-        start, end = start - 1, end + 1
-
-    def rewritten(text: str) -> str:
-        return phrase.text[:start] + text + phrase.text[end:]
-
+    inside = [token for token in phrase.tokens if mention.start <= token.start and token.end <= mention.end]
+    terms = [(term, _mention_of(term, phrase)) for term in search.explanation.terms]
     mark: dict[str, Any] = {"text": phrase.text[mention.start : mention.end], "role": mention.role}
     if len(inside) == 1 and (pinned := inside[0].iri):
         mark["text"] = label_of(index, pinned, language)
-        mark["unpinned"] = rewritten(quoted_if_needed(mark["text"]))
+        mark["unpinned"] = _rewritten(phrase, mention, quoted_if_needed(mark["text"]))
         candidates = _namesakes(index, mark["text"])
     else:
-        candidates = _candidates(search.explanation.terms, phrase, mention)
+        candidates = _candidates([term for term, span in terms if _is_within(span, mention)], mention)
     # What the other readings make of these words fits the rest of the search, so it comes first.
     rivals = [other for reading in search.readings for other in reading.mentions if _is_within(other, mention)]
     candidates = [*(found for each in (mention, *rivals) for found in _numbered(index, each)), *candidates]
+    choices = [(found, mention) for found in _distinct_items(index, candidates, language)]
+    # Where words were wrongly taken together, pinning one of them parts them.
+    for term, span in terms:
+        is_part = mention.start <= span.start and span.end <= mention.end and term.text != mark["text"]
+        if is_part and len(inside) > 1 and term.quality >= _SURE and len(choices) < _CHOICES:
+            best = _distinct_items(index, [(term.kind, term.candidates[0].id)], language)
+            choices += [(found, span) for found in best if all(found.iri != other.iri for other, _ in choices)]
     mark["choices"] = [
-        {**asdict(choice), "current": choice.iri == mention.iri, "keywords": rewritten(f"<{choice.iri}>")}
-        for choice in _distinct_items(index, candidates, language)
+        {
+            **asdict(found),
+            "current": found.iri == mention.iri,
+            "part": "" if span is mention else phrase.text[span.start : span.end],
+            "keywords": _rewritten(phrase, span, f"<{found.iri}>"),
+        }
+        for found, span in choices
     ]
     return mark
 
 
-def _candidates(terms: list[Term], phrase: Phrase, mention: Mention) -> list[tuple[TermKind, int]]:
+def _mention_of(term: Term, phrase: Phrase) -> Mention:
+    return Mention(phrase.tokens[term.start].start, phrase.tokens[term.end - 1].end, term.kind)
+
+
+def _rewritten(phrase: Phrase, span: Mention, text: str) -> str:
+    before, after = phrase.text[: span.start], phrase.text[span.end :]
+    if before.endswith(('"', "“")) and after.startswith(('"', "”")):
+        before, after = before[:-1], after[1:]
+    return before + text + after
+
+
+def _candidates(terms: list[Term], mention: Mention) -> list[tuple[TermKind, int]]:
     """Those of the kind that the reading chose keep the engine's order; each other kind gets a place among them."""
-    spans = (Mention(phrase.tokens[term.start].start, phrase.tokens[term.end - 1].end, term.kind) for term in terms)
-    here = [term for term, span in zip(terms, spans, strict=True) if _is_within(span, mention)]
     places = [
         (place if term.kind == mention.role else 2 * place + 2.5, term.kind, candidate.id)
-        for term in here
+        for term in terms
         for place, candidate in enumerate(term.candidates)
+        if term.kind == mention.role or candidate.quality >= _SURE
     ]
     return [(kind, number) for _, kind, number in sorted(places)]
 

@@ -86,7 +86,7 @@ def _reading_json(reading: Reading) -> dict[str, Any]:
         "sparql": reading.sparql,
         "sentence": sentence(reading.graph),
         "ignored": list(reading.ignored),
-        "proven": reading.proven,
+        "proven": bool(reading.proven),
     }
 
 

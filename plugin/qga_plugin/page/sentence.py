@@ -33,7 +33,7 @@ def _phrase(branch: Branch, *, many: bool = False, last: bool = True) -> str:
         return name if vertex.values else f"that same {name}"
     if link := _defining_link(branch):
         rest = replace(branch, links=[other for other in branch.links if other is not link])
-        role = _relation(link).text
+        role = _noun_for_near_end(link)
         head = f"the {plural(role) if many else role} of {_phrase(link.far, last=last and rest.is_leaf)}"
         many = many or is_plural(role)
         return _joined(head if rest.is_leaf or not last else f"{head},", _qualifiers(rest, many), last)
@@ -61,8 +61,15 @@ def _defining_link(branch: Branch) -> Link | None:
     """The link that gives a free vertex its noun: "the capital of Canada"."""
     if not branch.is_free or branch.rankings:
         return None
-    roles = (link for link in branch.links if not link.outgoing and not link.edge.negated)
-    return next((link for link in roles if _relation(link).grammar == "noun"), None)
+    return next((link for link in branch.links if not link.edge.negated and _noun_for_near_end(link)), None)
+
+
+def _noun_for_near_end(link: Link) -> str:
+    """That is "capital" for the object of "capital", and for the subject of "is capital of". Empty if there is none."""
+    grammar, text = _relation(link)
+    if not link.outgoing:
+        return text if grammar == "noun" else ""
+    return text.removesuffix(" of") if link.edge.label.startswith("is ") and text.endswith(" of") else ""
 
 
 def _qualifiers(branch: Branch, many: bool) -> str:

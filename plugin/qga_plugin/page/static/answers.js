@@ -7,7 +7,8 @@ import { get, Panel } from "./requests.js";
 export const PAGE_SIZE = 20;
 const XSD = "http://www.w3.org/2001/XMLSchema#";
 
-export function answersView(state, { answers, total }) {
+export function answersView(state, { answers, total, understood }) {
+  if (!understood) return null;
   if (!total) {
     const advice = "The graph holds nothing that fits this reading.";
     const next = "Choose another reading, pin a word above to another meaning, or leave a word out.";
@@ -25,7 +26,11 @@ export function answersView(state, { answers, total }) {
       element("h2", { tabindex: -1 }, counted(total, "answer")),
       element("span", { class: "actions" }, download("csv"), download("json")),
     ),
-    element("ol", { class: total === 1 && "only" }, answers.map((answer) => answerView(state, answer))),
+    element(
+      "ol",
+      { class: total === 1 && "only" },
+      answers.map((answer) => answerView(state, answer)),
+    ),
     pager(state, total),
   ];
 }
@@ -53,7 +58,13 @@ function answerView(state, { label, types, ...term }) {
   const isTruth = term.datatype === `${XSD}boolean`;
   const text = isTruth ? (["true", "1"].includes(term.value) ? "Yes" : "No") : label;
   const panel = new Panel(element("div", { class: "evidence" }), "The answer itself stands.");
-  const summary = element("summary", {}, name(text, { class: "label" }), " ", name(types.join(", "), { class: "quiet" }));
+  const summary = element(
+    "summary",
+    {},
+    name(text, { class: "label" }),
+    " ",
+    name(types.join(", "), { class: "quiet" }),
+  );
   const ontoggle = ({ target }) => {
     if (!target.open) return panel.clear();
     const ask = (signal) => get("page/evidence", { ...readingOf(state), ...term }, signal);
@@ -71,17 +82,16 @@ function evidenceView(term, { triples, moreTriples, facts, moreFacts }) {
     term.type === "uri" && element("p", { class: "iri" }, outward(term.value)),
     rows.length > 0 && [element("h3", {}, "Why it is an answer"), element("ul", { class: "triples" }, rows)],
     moreTriples && quiet("These are the first of more."),
-    facts.length > 0 && [element("h3", {}, "Other facts"), element("dl", {}, facts.map(factView))],
+    facts.length > 0 && [element("h3", {}, "Other facts"), element("dl", { tabindex: 0 }, facts.map(factView))],
     moreFacts && quiet("The graph holds more facts than are shown. The SPARQL tab can list them all."),
     !rows.length && !facts.length && quiet("There are no triples to show for this answer."),
   ];
 }
 
-function factView({ predicate, incoming, values, more }) {
-  const label = name(predicate.label, { title: predicate.value });
-  const listed = values.map((value, place) => [place > 0 && ", ", termView(value)]);
+function factView({ label, incoming, values, more }) {
+  const listed = values.map((value, place) => [place > 0 && " · ", termView(value)]);
   return [
-    element("dt", {}, incoming ? ["← ", label, element("span", { class: "unseen" }, ", from")] : label),
+    element("dt", {}, incoming ? ["← ", name(label), element("span", { class: "unseen" }, ", from")] : name(label)),
     element("dd", {}, listed, more > 0 && element("span", { class: "quiet" }, ` and ${more} more`)),
   ];
 }

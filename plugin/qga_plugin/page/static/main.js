@@ -19,7 +19,7 @@ function show({ again }) {
   const state = currentState();
   for (const tab of ["search", "sparql"]) {
     byId(`${tab}-view`).hidden = tab !== state.tab;
-    byId(`${tab}-tab`).href = addressOf({ ...state, tab, query: "" });
+    byId(`${tab}-tab`).href = addressOf({ ...state, tab });
     byId(`${tab}-tab`).setAttribute("aria-current", tab === state.tab && "page");
   }
   document.title = [state.tab === "sparql" && "SPARQL", state.q, "QGA"].filter(Boolean).join(" · ");
@@ -47,7 +47,10 @@ function showSearch(state) {
   if (becomes("answers", paged)) {
     const turned = !isNewReading && answers.node.contains(document.activeElement);
     answers
-      .load((signal) => get("page/answers", paged, signal), (body) => answersView(state, body))
+      .load(
+        (signal) => get("page/answers", paged, signal),
+        (body) => answersView(state, body),
+      )
       .then(() => turned && answers.node.querySelector("h2")?.focus());
   }
 }
@@ -68,7 +71,7 @@ async function showReading(state, search) {
   results.classList.toggle("understood", understood);
   if (followed) {
     scrollTo(0, 0);
-    reading.node.querySelector("h1")?.focus({ preventScroll: true });
+    reading.node.querySelector(".sentence")?.focus({ preventScroll: true });
   }
 }
 

@@ -13,7 +13,7 @@ export function readingView(state, body) {
   announce(`Understood as: ${reading.sentence}`);
   return [
     element("p", { class: "caption" }, state.rank === 1 ? "Understood as" : `Reading ${state.rank}`),
-    element("h1", { class: "sentence", tabindex: -1, dir: "auto" }, reading.sentence),
+    element("h2", { class: "sentence", tabindex: -1, dir: "auto" }, reading.sentence),
     reading.distinction && element("p", { class: "quiet" }, name(reading.distinction)),
     marksView(body.marks),
     body.ignored.length > 0 && warning(`Not used: ${quoted(body.ignored)}`),
@@ -25,9 +25,14 @@ export function asideView(state, body) {
   const others = body.readings.filter(({ rank }) => rank !== state.rank);
   const choices = others.map(({ rank, sentence, distinction, ignored }) => {
     const notes = [distinction, ignored.length > 0 && `without ${quoted(ignored)}`].filter(Boolean);
-    const text = element("span", {}, name(sentence), notes.map((note) => [" ", name(note, { class: "quiet" })]));
+    const text = element(
+      "span",
+      {},
+      name(sentence),
+      notes.map((note) => [" ", name(note, { class: "quiet" })]),
+    );
     const number = element("span", { class: "rank" }, `${rank}`);
-    return element("li", {}, link({ ...state, rank, page: 1 }, {}, number, " ", text));
+    return element("li", {}, link({ ...searchFor(state.q), rank }, {}, number, " ", text));
   });
   const cutShort =
     !body.readings[0].proven &&
@@ -56,7 +61,7 @@ const quoted = (words) => words.map((word) => `“${word}”`).join(", ");
 const warning = (text) => element("p", { class: "warning" }, text);
 
 function noSuchRank(state) {
-  const best = link({ ...state, rank: 1, page: 1 }, {}, "Go to the best reading");
+  const best = link(searchFor(state.q), {}, "Go to the best reading");
   return notice(`There is no reading ${state.rank}`, element("p", {}, best));
 }
 
@@ -67,7 +72,11 @@ function notUnderstood({ ignored }) {
     "Start with two or three words, then add to them.",
     ["Or ", link(searchFor(""), {}, "try an example"), "."],
   ];
-  const list = element("ul", {}, tips.map((tip) => tip && element("li", {}, tip)));
+  const list = element(
+    "ul",
+    {},
+    tips.map((tip) => tip && element("li", {}, tip)),
+  );
   return notice("These words were not understood", list);
 }
 
@@ -83,7 +92,10 @@ function marksView(marks) {
     fill(menu, opened && choicesView(mark));
     (menu.querySelector("a") ?? button).focus();
   };
-  fill(row, marks.map((mark) => markView(mark, toggle)));
+  fill(
+    row,
+    marks.map((mark) => markView(mark, toggle)),
+  );
   const onkeydown = (event) => event.key === "Escape" && opened?.click();
   return element("div", { onkeydown }, row, menu);
 }
@@ -93,21 +105,26 @@ function markView(mark, toggle) {
   const role = mark.unpinned ? `pinned ${mark.role}` : mark.role;
   const content = [name(mark.text, { class: "words" }), " ", element("span", { class: "role" }, role)];
   if (!mark.choices.length && !mark.unpinned) return element("span", { class: `mark ${mark.role}` }, content);
-  const attributes = { type: "button", class: `mark ${mark.role}`, "aria-expanded": "false", "aria-controls": "choices" };
+  const attributes = {
+    type: "button",
+    class: `mark ${mark.role}`,
+    "aria-expanded": "false",
+    "aria-controls": "choices",
+  };
   return element("button", { ...attributes, onclick: (event) => toggle(event.currentTarget, mark) }, content);
 }
 
 function choicesView(mark) {
   const choices = mark.choices.map((choice) => {
     const attributes = { "aria-current": choice.current && "true" };
-    const iri = name(choice.iri, { class: "iri" });
+    const iri = name(choice.part ? `for “${choice.part}” alone: ${choice.iri}` : choice.iri, { class: "iri" });
     return element("li", {}, link(searchFor(choice.keywords), attributes, itemView(choice), " ", iri));
   });
   return [
     element(
       "div",
       { class: "bar" },
-      element("h2", {}, "Pin “", name(mark.text), "” to"),
+      element("h3", {}, "Pin “", name(mark.text), "” to"),
       mark.unpinned && link(searchFor(mark.unpinned), { class: "button" }, "Unpin"),
     ),
     element("ul", {}, choices),

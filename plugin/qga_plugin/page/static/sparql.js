@@ -49,17 +49,33 @@ function run(query) {
 function resultsView({ type, text }) {
   if (!type.includes("json")) {
     const cut = text.length > MOST_CHARACTERS;
-    return [heading(cut ? "The first triples" : "Triples"), scroller(element("pre", {}, text.slice(0, MOST_CHARACTERS)))];
+    return [
+      heading(cut ? "The first triples" : "Triples"),
+      scroller(element("pre", {}, text.slice(0, MOST_CHARACTERS))),
+    ];
   }
   const { head, results, boolean } = JSON.parse(text);
   if (boolean !== undefined) return heading(boolean ? "Yes" : "No");
   const all = results.bindings;
   if (!all.length) return notice("No rows", element("p", {}, "Check the IRIs, or take out a pattern or a filter."));
-  const header = element("tr", {}, head.vars.map((variable) => element("th", { scope: "col" }, `?${variable}`)));
-  const rowView = (row) => element("tr", {}, head.vars.map((variable) => cellView(row[variable])));
+  const header = element(
+    "tr",
+    {},
+    head.vars.map((variable) => element("th", { scope: "col" }, `?${variable}`)),
+  );
+  const rowView = (row) =>
+    element(
+      "tr",
+      {},
+      head.vars.map((variable) => cellView(row[variable])),
+    );
   return [
-    heading(all.length > MOST_ROWS ? `The first ${counted(MOST_ROWS, "row")} of ${all.length}` : counted(all.length, "row")),
-    scroller(element("table", {}, element("thead", {}, header), element("tbody", {}, all.slice(0, MOST_ROWS).map(rowView)))),
+    heading(
+      all.length > MOST_ROWS ? `The first ${counted(MOST_ROWS, "row")} of ${all.length}` : counted(all.length, "row"),
+    ),
+    scroller(
+      element("table", {}, element("thead", {}, header), element("tbody", {}, all.slice(0, MOST_ROWS).map(rowView))),
+    ),
   ];
 }
 
@@ -77,12 +93,17 @@ function cellView(term) {
 function termView({ type, value, datatype, "xml:lang": language }) {
   if (type === "uri") return outward(value);
   if (type === "bnode") return name(`_:${value}`);
-  if (type === "triple") return ["<<( ", [value.subject, value.predicate, value.object].map((part) => [termView(part), " "]), ")>>"];
+  if (type === "triple")
+    return ["<<( ", [value.subject, value.predicate, value.object].map((part) => [termView(part), " "]), ")>>"];
   const note = language ? `@${language}` : datatype?.replace(/.*[#/]/, "");
   return [name(value), note && [" ", element("span", { class: "quiet", title: datatype }, note)]];
 }
 
-editor.addEventListener("input", colour);
+editor.addEventListener("input", () => {
+  colour();
+  // The draft goes along to the search tab, so that it is still here on the way back.
+  byId("search-tab").href = addressOf({ ...currentState(), tab: "search", query: editor.value });
+});
 editor.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) editor.form.requestSubmit();
 });
