@@ -18,7 +18,7 @@ _VIRTUOSO_GRAPHS = (
     "urn:activitystreams-owl:map",
     "urn:core:services:sparql",
 )
-_VIRTUOSO_LOCAL_GRAPHS = r"^http://(localhost|127[.]0[.]0[.]1)(:[0-9]+)?/(sparql|DAV/?)$"
+_VIRTUOSO_LOCAL_GRAPHS = r"^http://(localhost|localuriqaserver|127[.]0[.]0[.]1)(:[0-9]+)?/(sparql|DAV/?)$"
 
 
 def triple_pattern(client: PatientClient) -> str:

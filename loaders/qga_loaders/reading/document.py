@@ -1,6 +1,6 @@
 """One document of a known syntax to batches of triples."""
 
-import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,13 +12,12 @@ from qga_loaders.reading.batch import Batch
 from qga_loaders.reading.blocks import HEAD_BYTES, Blocks, file_of
 from qga_loaders.reading.json_ld import checked_json
 from qga_loaders.reading.lines import parse_lines
+from qga_loaders.reading.quads import check_nesting
 from qga_loaders.reading.rdf_xml import checked_xml
 from qga_loaders.reading.repair import fault_detail
 from qga_loaders.reading.syntax import LINE_SYNTAXES, is_line_based
 from qga_loaders.reading.text import CHUNK_BYTES, line_chunks
 from qga_loaders.reading.turtle import TurtleReader
-
-_QUAD_LINE = re.compile(rb'(?m)^\S+\s+<[^>]*>\s+(?:"(?:[^"\\]++|\\.)*+"\S*|[^"\s]+)\s+<[^>]*>\s*\.\s*$')
 
 
 @dataclass(frozen=True)
@@ -57,8 +56,19 @@ class DocumentReader:
         batch = parse_lines(chunk, self.scope, first_line=line, strict=self.strict, graphs=graphs)
         if must or not batch.rejects:
             return batch
-        is_misnamed_nquads = 2 * len(batch.rejects) <= batch.lines and _QUAD_LINE.search(batch.nquads)
-        return batch if is_misnamed_nquads else None
+        # Either the lines are faulty, or they are Turtle. The Turtle reader would risk more than a line on each fault.
+        is_turtle = self.strict or not is_line_based(chunk) or self._starts_as_turtle(chunk)
+        return None if is_turtle else batch
+
+    def _starts_as_turtle(self, chunk: bytes) -> bool:
+        try:
+            check_nesting(chunk)
+            deque(ox.parse(chunk, self.syntax, base_iri=self.base), maxlen=0)
+        except SyntaxError as error:
+            return "Unexpected end" in error.msg  # the next chunk may finish the statement
+        except MemoryError:
+            return False
+        return True
 
     def _read_tree(self, chunks: Blocks) -> Iterator[Batch]:
         """A tree has no lines to lose, so its statements are written as lines, to be repaired or rejected as such."""

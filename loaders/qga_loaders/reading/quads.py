@@ -7,16 +7,17 @@ from itertools import chain
 import pyoxigraph as ox
 
 _PARSER_BUFFER = 15 << 20
-_MOST_TRIPLE_TERMS = 100
+_DEEPEST = 100
+_DEEP_NESTING = re.compile(rb"\)>>(?:(?:\s++|#[^\r\n]*+)*+\)>>){%d}" % _DEEPEST)
 _BEFORE_AND_LITERAL = re.compile(rb'([^"]*+")((?:[^"\\\r\n]++|\\.)*+)(?=")')
 # A piece never ends inside an escape or a character.
-_PIECE = re.compile(rb"(?:[^\\][\x80-\xbf]*+|\\u.{4}|\\U.{8}|\\.){1,100000}+")
+_PIECE = re.compile(rb"(?:[^\\]{1,1000}+[\x80-\xbf]*+|\\u.{4}|\\U.{8}|\\.){1,1000}+")
 
 
 def check_nesting(text: bytes) -> None:
     """Oxigraph recurses into triple terms, and some thousands within each other would crash the process."""
-    if text.count(b"<<(") > _MOST_TRIPLE_TERMS:
-        raise SyntaxError(f"more than {_MOST_TRIPLE_TERMS} triple terms in one statement")
+    if _DEEP_NESTING.search(text):
+        raise SyntaxError(f"triple terms are nested more than {_DEEPEST} deep")
 
 
 def parse_line(line: bytes, syntax: ox.RdfFormat = ox.RdfFormat.N_QUADS) -> list[ox.Quad]:

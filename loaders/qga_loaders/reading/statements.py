@@ -16,6 +16,9 @@ _STATEMENT = re.compile(
     ).encode()
 )
 _OPAQUE = re.compile(tokens.OPAQUE.encode())
+_GRAPH_HEADER = re.compile(
+    rf"{_GAP}(?i:GRAPH(?![\w:.-]){_GAP})?(?:{tokens.IRI}|\[\s*\]|[^\s<\"':]*:[^\s<\"{{]*)?{_GAP}\{{".encode()
+)
 _ANONYMOUS_GRAPH = re.compile(rb"\[ *\](?=\s*\{$)")
 _SUBJECT = re.compile(rf"{_GAP}({tokens.IRI}|[^\s\[(<\"';,]*:[^\s\[(<\"';,]*)\s".encode())
 _NOTHING = re.compile(_GAP.encode())
@@ -44,9 +47,13 @@ def split_statements(text: bytes, line: int, graph: bytes, *, formulas: bool) ->
             if depth or match["closes"]:
                 continue
         elif match["opens"]:
+            if graph or not _GRAPH_HEADER.fullmatch(piece):  # a stray brace must not spoil all that follows
+                continue
             # With a label, `[] {` stays one graph when its block is parsed in pieces.
             piece = after = _ANONYMOUS_GRAPH.sub(b"_:anonymous-graph-%d-%d" % (line, position), piece)
         elif match["closes"]:
+            if not graph:
+                continue
             after = b""
         statements.append(Statement(piece, line, graph, after))
         line += piece.count(b"\n")

@@ -34,6 +34,7 @@ _COMMENTS = re.compile(rb"(?:\s++|#[^\n]*+)*+")
 _STATEMENT = re.compile(
     DIRECTIVE.encode() + rb"|[ \t]*(?:(?i:GRAPH)\s*)?(?:<[^<>\n]*>|_:\S+|\[\s*\]|[\[{])\s*(?:<[^<>\s/][^<>\n]*>|a\s|\{)"
 )
+_TURTLE_LAYOUT = re.compile(rf"(?:^|\n)(?:{DIRECTIVE})|[;,\[({{][ \t\r]*\n[ \t]|>\s*\{{\s*\n".encode())
 _OTHER_KINDS = (
     (rb"7z\xbc\xaf", "a 7-Zip archive; unpack it first"),
     (rb"Rar!", "a RAR archive; unpack it first"),
@@ -80,7 +81,7 @@ def syntax_of(name: str, head: bytes, *, strict: bool, expected: bool) -> ox.Rdf
 
 def is_line_based(head: bytes) -> bool:
     """Whether a text starts as DBpedia's `.ttl` files do, with one whole statement a line."""
-    return not re.search(rf"(?m)^(?:{DIRECTIVE})|[;,\[({{][ \t\r]*$".encode(), head[: head.rfind(b"\n") + 1])
+    return not _TURTLE_LAYOUT.search(head)
 
 
 def _suffix(name: str) -> str:
