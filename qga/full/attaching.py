@@ -1,6 +1,6 @@
 """Moves that constrain the head by a further name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,21 +8,28 @@ from qga.full import order
 from qga.full.clues import Clues
 from qga.full.growing import IMPLICIT_LINKS, cheapest, stated_links
 from qga.full.outlook import Outlook, surprise
-from qga.full.pricing import FREE
+from qga.full.pricing import Charge
 from qga.full.steps import ATTACHED, Attach, Consider, Equate, Move, Name, State
+from qga.language.operators import positions
 
 
-def considerations(clues: Clues, state: State) -> Iterator[Move]:
+def considerations(clues: Clues, state: State, names: Sequence[Name]) -> Iterator[Move]:
     head = state.head
     if head.stage > ATTACHED or not state.spent:
         return
-    if head.anchor is None and all(state.spent >> position & 1 for position in clues.negations):
+    if head.anchor is None and not clues.negating & ~state.spent:
         return  # A graph with a name in it grows from that name, unless the name is denied.
-    for name in clues.names:
+    for name in names:
         if not name.tokens & state.spent and name.tokens > head.last_name:
             place = order.on_head(clues, head, name.tokens.bit_length() - 1)
             yield Move(Consider(name), name.tokens, (name.charge, place), clues.tariff.weights["attach"])
-    if head.anchor and head.depth == 1 and not head.last_name and clues.open_rows(state.spent):
+
+
+def repeats(clues: Clues, state: State) -> Iterator[Move]:
+    """A second relation to the anchor, as in "directed by and starring"."""
+    head = state.head
+    is_stated = head.depth == 1 and head.came_by is not None and head.came_by.word is not None
+    if head.anchor and is_stated and head.stage < ATTACHED and clues.open_rows(state.spent):
         yield Move(Consider(head.anchor), 0, (clues.tariff.charge(attach_twice=1),), clues.tariff.weights["attach"])
 
 
@@ -39,7 +46,7 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
     fit = tariff.prices(shares.shape, attach=1, attach_unlikely=surprise(shares), attach_to_name=bool(head.nodes))
     fit.costs[shares == 0] = np.inf
     came_by = links.same[head.came_by.link] if head.came_by else None
-    options: list[tuple[int | None, int, int, tuple]] = []
+    options: list[tuple[int | None, int, int, tuple[Charge, ...]]] = []
 
     rows = clues.open_rows(state.spent)
     start = name.tokens.bit_length() - 1
@@ -78,12 +85,12 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
         negation = denial(clues, state, tokens | name.tokens * (not is_anchor))
         if negation or head.anchor:
             step = Attach(name, link, word, bool(negation), around.counts.item(place))
-            yield Move(step, tokens | negation, (*charges, fit.at(place), FREE))
+            yield Move(step, tokens | negation, (*charges, fit.at(place)))
 
 
 def denial(clues: Clues, state: State, tokens: int) -> int:
     """The unspent negation that governs these tokens, if any: it governs the next content word."""
-    for position in clues.negations:
+    for position in positions(clues.negating):
         following = clues.content >> (position + 1) << (position + 1)
         if not state.spent >> position & 1 and following & -following & tokens:
             return 1 << position

@@ -6,17 +6,17 @@ from itertools import count
 
 from qga.backends import Backend
 from qga.costs import CostModel, End
-from qga.full.clues import Clues
+from qga.full.clues import SURE_NAME, Clues
 from qga.full.drawing import draw, shape
 from qga.full.steps import Anchor, Attach, Check, Classify, Compare, Follow, Move, State
 from qga.language.operators import positions
+from qga.language.senses import MISSPELT
 from qga.query_graph import QueryGraph
 from qga.results import Explanation
 from qga.sparql import probe_sparql
 
 BATCH = 4
 """Once a graph has proved empty, the next few share one round trip."""
-SURE_NAME = 0.85
 
 
 class Checker:
@@ -88,7 +88,7 @@ class Checker:
         if isinstance(step, Follow | Attach) and step.link is not None:
             if step.word is None or step.word not in clues.words:
                 return step.word is None
-            return clues.word.item(clues.words.index(step.word), step.link) < SURE_NAME + 0.01
+            return clues.word.item(clues.words.index(step.word), step.link) < MISSPELT
         return isinstance(step, Classify) or (
             isinstance(step, Anchor) and bool(step.name) and step.name.match.quality < SURE_NAME
         )

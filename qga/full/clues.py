@@ -19,6 +19,8 @@ from qga.language.wording import Floats
 LEAST_RELATION_LIKENESS = 0.2
 LEAST_CLASS_LIKENESS = 0.5
 CLASS_MARGIN = 4.0
+SURE_NAME = 0.85
+"""A proper noun in a name of this quality is not compared with the schema by its meaning."""
 INDISPENSABLE = Rest(Charge(math.inf, {}))
 
 
@@ -37,17 +39,16 @@ class Clues:
         self.needed = mask(p for p, token in enumerate(self.tokens) if token.key in ("or", "<", "<=", ">", ">="))
         """Function words that cannot be passed over in silence."""
         self.proper = mask(p for p in positions(self.content) if _is_proper(self.tokens[p]))
-        self.negations = [p for p, token in enumerate(self.tokens) if token.is_negation]
+        self.negating = mask(p for p, token in enumerate(self.tokens) if token.is_negation)
         self.quantifying = mask(
             p for found in (*operators.superlatives, *operators.thresholds) for p in positions(found.tokens)
         )
         self.aggregating = mask(p for tokens, _ in operators.aggregates for p in positions(tokens))
-        self._in_long_name = mask(
-            p
-            for name in names
-            if name.match.way == "exact" and name.tokens.bit_count() > 1
-            for p in positions(name.tokens)
-        )
+        self.named = [0.0] * len(self.tokens)
+        """For each word, the quality of the best name that it is in."""
+        for name in names:
+            for position in positions(name.tokens):
+                self.named[position] = max(self.named[position], name.match.quality * (name.match.way != "meaning"))
 
         senses = {p: sense for p in range(len(self.tokens)) if (sense := self._sense(p)) is not schema.senses.nothing}
         self.words = list(senses)
@@ -93,7 +94,7 @@ class Clues:
             return self.schema.pinned
         if token.iri or token.is_number or (token.is_negation and token.key != "non"):
             return senses.nothing
-        in_name = self._in_long_name >> position & 1 and (token.is_capitalised or not is_common(token.key))
+        in_name = self.named[position] >= SURE_NAME and _is_proper(token)
         operating = (self.quantifying | self.aggregating) >> position & 1 or token.is_negation
         sense = senses.of(token.key, not in_name and not operating)
         if (degree := adjectives.plain(token.key)) and not in_name:
@@ -132,6 +133,7 @@ class Clues:
             relation_backward_verb=verb * self.links.backward,
             relation_backward_peers=(1 - verb) * (self.links.backward * self.links.among_peers),
             relation_verb=verb,
+            relation_named=column([self.named[word] for word in self.words]) * (likeness < MISSPELT),
             relation_capitalised=column([token.is_capitalised for token in tokens]),
             relation_question_word=column([token.is_function for token in tokens]),
         )
@@ -161,6 +163,7 @@ class Clues:
                 kind_rare=schema.class_rare[slots],
                 kind_verb=is_participle(token.key),
                 kind_capitalised=token.is_capitalised,
+                kind_named=self.named[word] * (sense.class_word[slots] < MISSPELT),
             )
             best = np.argsort(prices.costs, kind="stable")[: self.k]
             best = best[prices.costs[best] <= prices.costs[best[0]] + CLASS_MARGIN]
@@ -169,7 +172,6 @@ class Clues:
 
     def _unused(self, position: int, sense: Sense | None) -> Rest:
         token, bit = self.tokens[position], 1 << position
-        named = max((name.match.quality for name in self.names if name.tokens & bit), default=0)
         if token.is_negation or token.iri:
             return INDISPENSABLE
         if token.is_function:
@@ -180,7 +182,7 @@ class Clues:
                 unused=1,
                 unused_rare=1 - self.schema.senses.commonness(token.key),
                 unused_marked=token.is_capitalised + 2 * token.is_quoted,
-                unused_name=named * _is_proper(token),
+                unused_name=self.named[position] * _is_proper(token),
                 unused_schema_word=spelled >= MISSPELT,
                 unused_near_schema=float(spelled),
                 unused_verb=is_participle(token.key),

@@ -18,6 +18,8 @@ def finishes(clues: Clues, state: State) -> Iterator[Move]:
     head, links = state.head, clues.links
     if not state.spent or (head.came_by and links.to_mediator[head.came_by.link]):
         return
+    if head.anchor is None and head.depth > 1 and not state.spent & clues.quantifying:
+        return  # A chain that starts from nothing in particular asks for no more than its last link does.
     steps = [move.step for move in state.moves()]
     numeric = head.came_by is not None and links.to_number[head.came_by.link] > MOSTLY
     answer = _answer(clues, state)

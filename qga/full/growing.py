@@ -13,13 +13,16 @@ from qga.full import order
 from qga.full.clues import Clues
 from qga.full.outlook import SURPRISE_UNIT, Outlook
 from qga.full.pricing import FREE, Charge
-from qga.full.steps import ATTACHED, CLASSIFIED, Classify, Follow, Head, Move, State
+from qga.full.steps import CLASSIFIED, Classify, Follow, Head, Move, State, Wait
 from qga.language.english import is_plural
 from qga.language.operators import positions
 from qga.language.senses import SAME_STEM
 from qga.language.wording import Floats
 
 MAX_DEPTH = 4
+MAX_WORK = 20_000
+"""A chain that already has this many matches is not made longer, as its query would seldom end in good time."""
+LIGHT_WORK = 100
 IMPLICIT_LINKS = 5
 GUIDES = 4
 """Unstated links are chosen for what they lead to: this many classes, and as many relations and names."""
@@ -47,25 +50,38 @@ def stated_links(clues: Clues, outlook: Outlook, rows: Sequence[int], extra: Flo
             yield row, link, place
 
 
+def _can_grow(head: Head) -> bool:
+    return head.depth < MAX_DEPTH and (not head.depth or head.work <= MAX_WORK)
+
+
+def _is_bridge(head: Head) -> bool:
+    """Whether no word speaks of the vertex, as none does of the city in "born in Germany"."""
+    return head.came_by is not None and head.came_by.word is None and head.stage < CLASSIFIED
+
+
 class Growth:
     def __init__(self, clues: Clues, floors: Sequence[float]) -> None:
         self._clues, self._floors = clues, floors
 
-    def follows(self, state: State, outlook: Outlook) -> Iterator[Move]:
+    def follows(self, state: State, outlook: Outlook) -> Iterator[Iterator[Move]]:
+        """The stated links and the unstated ones, each cheapest first."""
+        head, links = state.head, self._clues.links
+        if _can_grow(head) and not (head.came_by and links.to_literal[head.came_by.link] > 0.8):
+            back = links.reverse(head.came_by.link) if head.came_by else None
+            leaving = self._leaving(head)
+            yield self._stated(state, outlook, back, leaving)
+            if state.spent and not _is_bridge(head):
+                yield self._implicit(state, outlook, back, leaving)
+
+    def returns(self, state: State) -> Iterator[Move]:
+        """ "Same", "share" and their like lead back along the last link."""
         head, clues = state.head, self._clues
-        if head.depth >= MAX_DEPTH:
-            return
-        back = clues.links.reverse(head.came_by.link) if head.came_by else None
-        leaving = self._leaving(head)
-        if not (head.came_by and clues.links.to_literal[head.came_by.link] > 0.8):
-            yield from self._stated(state, outlook, back, leaving)
-            yield from self._implicit(state, outlook, back, leaving)
-        if head.nodes:
-            yield from self._absent(state, outlook)
-        if back is not None and head.came_by and not head.came_by.returning:
-            for word in positions(clues.operators.sharing & ~state.spent):
-                step = Follow(back, word, True, float(clues.links.fan_out[back]))
-                yield Move(step, 1 << word, (clues.tariff.charge(sharing=1), leaving))
+        for word in positions(clues.operators.sharing & ~state.spent):
+            if _can_grow(head) and head.came_by and not head.came_by.returning:
+                back = clues.links.reverse(head.came_by.link)
+                if back is not None:
+                    step = Follow(back, word, True, clues.links.fan_out.item(back))
+                    yield Move(step, 1 << word, (clues.tariff.charge(sharing=1), self._leaving(head)))
 
     def classes(self, state: State) -> Iterator[Move]:
         head, clues = state.head, self._clues
@@ -80,17 +96,21 @@ class Growth:
                 fit = clues.tariff.charge(
                     kind_unlikely=-math.log(min(1, share)) / SURPRISE_UNIT if share else 1,
                     kind_unseen=not share,
+                    kind_compound=self._is_compound(head, word),
                     kind_second=head.stage == CLASSIFIED,
                     kind_after_stated=head.came_by is not None and not unstated,
                     kind_plural_of_one=is_plural(clues.tokens[word].key) and bool(head.came_by) and head.size <= 1,
                 )
                 yield Move(Classify(kind, word), 1 << word, (charge, fit, order.on_head(clues, head, word)))
 
+    def _is_compound(self, head: Head, word: int) -> bool:
+        token = self._clues.tokens[word]
+        follows_name = head.anchor is not None and head.anchor.tokens.bit_length() == word
+        return follows_name and not token.after_break and not is_plural(token.key)
+
     def _leaving(self, head: Head) -> Charge:
-        """A vertex that no word speaks of is a bridge, as the city is in "born in Germany"."""
-        if head.came_by and head.came_by.word is None and head.stage < CLASSIFIED:
-            return self._clues.tariff.charge(bridge=1)
-        return FREE
+        work = math.log(max(1, head.work / LIGHT_WORK)) / SURPRISE_UNIT
+        return self._clues.tariff.charge(bridge=_is_bridge(head), link_work=work)
 
     def _stated(self, state: State, outlook: Outlook, back: int | None, leaving: Charge) -> Iterator[Move]:
         clues, links = self._clues, self._clues.links
@@ -98,7 +118,7 @@ class Growth:
         if not rows:
             return
         orders = {row: order.on_new_vertex(clues, state, clues.words[row]) for row in rows}
-        extra = np.array([[orders[row].cost - self._floors[clues.words[row]]] for row in rows], np.float32)
+        extra = np.array([[orders[row].cost - state.estimates[clues.words[row]]] for row in rows], np.float32)
         for row, link, place in stated_links(clues, outlook, rows, extra):
             word, returning = clues.words[row], links.same[link] == back
             charges = clues.relations.at(row, link), outlook.stated.at(place), orders[row], leaving
@@ -118,19 +138,19 @@ class Growth:
 
     def _implicit(self, state: State, outlook: Outlook, back: int | None, leaving: Charge) -> Iterator[Move]:
         head, clues = state.head, self._clues
-        if not state.spent or (leaving is not FREE and head.stage < ATTACHED):
-            return
+        weights = clues.tariff.weights
+        yield Move(Wait(), 0, (leaving,), weights["implicit"] + (0 if head.nodes else weights["implicit_onward"]))
         guides = [ahead for tokens, ahead in self._guides if not tokens & state.spent]
         ahead = np.min(guides, axis=0)[outlook.links] if guides else np.zeros(len(outlook.links), np.float32)
         if not head.depth:
-            np.minimum(ahead, clues.tariff.weights["bare_answer"], out=ahead)
+            np.minimum(ahead, weights["bare_answer"], out=ahead)
         seen = set()
         for place in cheapest(outlook.implicit.costs + ahead, 2 * IMPLICIT_LINKS):
             link = outlook.links.item(place)
             same = clues.links.same[link]
             if same not in seen and len(seen) < IMPLICIT_LINKS:
                 seen.add(same)
-                charges = outlook.implicit.at(place), self._turn(state, link, same == back, None)
+                charges = outlook.implicit.at(place), self._turn(state, link, same == back, None), leaving
                 yield Move(Follow(link, None, same == back, outlook.counts.item(place)), 0, charges, ahead.item(place))
 
     @cached_property
@@ -157,10 +177,10 @@ class Growth:
             by_tokens[tokens] = np.minimum(ahead, by_tokens.get(tokens, ahead))
         return list(by_tokens.items())
 
-    def _absent(self, state: State, outlook: Outlook) -> Iterator[Move]:
+    def absent(self, state: State, outlook: Outlook) -> Iterator[Move]:
         """A relation that a word spells out and that the entity's peers have is understood, though it leads nowhere."""
         clues, links = self._clues, self._clues.links
-        for row, link in self._spelled:
+        for row, link in self._spelled if state.head.nodes else ():
             word, role = clues.words[row], links.first.item(link)
             if state.spent >> word & 1 or outlook.shares[role]:
                 continue

@@ -67,7 +67,7 @@ class FullMethod:
         explanation.seconds["search"] -= explanation.seconds["check"]
         explanation.states = space.growths
         explanation.terms = sorted(terms + _schema_terms(clues), key=lambda term: (term.start, term.end))
-        proven = outcome.proven and space.cut_at == np.inf
+        proven = all(cost <= space.cut_at for cost, _ in outcome.best[:1])
         return [
             (Assembled(draw(clues, state.parent), cost, mentions(clues, state.parent), proven), state)
             for cost, state in outcome.best

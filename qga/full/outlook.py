@@ -37,10 +37,11 @@ class Outlooks:
         kept = max(16, min(2048, CACHE_BYTES // (16 * len(links) + 1)))
         self.of_nodes = lru_cache(kept)(self._of_nodes)
         self.of_traits = lru_cache(kept)(self._of_traits)
+        self.share = lru_cache(16 * kept)(self._share)
         self.beside = lru_cache(kept)(self._beside)
         self.leading_to = lru_cache(kept)(self._leading_to)
 
-    def share(self, trait: int, given: tuple[int, ...]) -> float:
+    def _share(self, trait: int, given: tuple[int, ...]) -> float:
         """The chance that a vertex with the given traits has this one too, judged by the rarest of them."""
         others, counts = self._index.cooccurrence(trait)
         sizes, shares = self._index.trait_sizes, []

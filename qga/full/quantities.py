@@ -12,7 +12,7 @@ from qga.full.outlook import Outlook
 from qga.full.pricing import Charge
 from qga.full.steps import COMPARED, RANKED, Compare, Deny, Gauge, Move, Name, Rank, Scale, State
 from qga.language.adjectives import Degree
-from qga.language.operators import Threshold
+from qga.language.operators import Threshold, positions
 from qga.language.wording import Floats
 
 Option = tuple[Gauge, tuple[Charge, ...]]
@@ -31,7 +31,7 @@ def quantities(clues: Clues, state: State, outlook: Outlook) -> Iterator[Move]:
         for threshold in clues.operators.thresholds:
             if not threshold.tokens & state.spent:
                 yield from _comparisons(clues, state, outlook, threshold)
-        for position in clues.negations:
+        for position in positions(clues.negating):
             if state.spent and not state.spent >> position & 1:
                 for gauge, charges in _things(clues, state, outlook, 1 << position):
                     if negation := denial(clues, state, _tokens(gauge)):
@@ -146,6 +146,7 @@ def _stated(
     gaps = {
         row: clues.tariff.charge(
             gauge_gap=clues.gap(1 << clues.words[row], operator),
+            gauge_word_first=not clues.content & ((1 << clues.words[row]) - 1),
             gauge_word_before=1 << clues.words[row] < operator & -operator,
         )
         for row in rows

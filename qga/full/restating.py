@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cache
 
-from qga.full.clues import Clues
+from qga.full.clues import LEAST_CLASS_LIKENESS, Clues
 from qga.full.steps import Anchor, Attach, Classify, Compare, Deny, Equate, Follow, Rank, Rest, State, Step
 from qga.language.english import is_participle, is_plural, stem
 from qga.language.keys import key_words
@@ -35,7 +35,7 @@ class Restating:
             for word, rest in self._of_name(step.name.tokens, step.name.nodes[0]):
                 yield word, rest._replace(step=step)
         if isinstance(step, Follow | Attach) and step.link is not None and step.word is not None:
-            yield from self._link_offers(rows, step, step.link, step.word)
+            yield from self._link_offers(rows, step, step.link, step.word, state.head.size > 1.5)
         if isinstance(step, Follow):
             yield from self._range_offers(rows, step, step.link, state.move.tokens or state.spent)
             for word in positions(clues.operators.sharing * (step.returning or clues.links.returns(step.link))):
@@ -49,7 +49,7 @@ class Restating:
             if gauge.scale == "count":
                 yield from self._range_offers(rows, step, gauge.link, state.move.tokens)
 
-    def _link_offers(self, rows: list[int], step: Step, link: int, said: int) -> Iterator[Offer]:
+    def _link_offers(self, rows: list[int], step: Step, link: int, said: int, many: bool = False) -> Iterator[Offer]:
         clues = self._clues
         for row in rows:
             word = clues.words[row]
@@ -65,6 +65,8 @@ class Restating:
                     restate_repeat=token.lemma == clues.tokens[said].lemma,
                     restate_marked=token.is_capitalised and own < MISSPELT,
                     restate_operator=clues.quantifying >> word & 1,
+                    restate_operator_of_many=clues.quantifying >> word & 1 and many,
+                    restate_named=clues.named[word] * (own < MISSPELT),
                 )
                 yield word, Rest(charge, "relation", step, likeness)
 
@@ -82,6 +84,7 @@ class Restating:
                     restate_range_apart=min(2, clues.gap(1 << word, said)),
                     restate_verb=is_participle(token.key),
                     restate_marked=token.is_capitalised,
+                    restate_named=clues.named[word] * (likeness < MISSPELT),
                 )
                 yield word, Rest(charge, "class", step, likeness)
 
@@ -91,7 +94,7 @@ class Restating:
         for row in rows:
             word, likeness = clues.words[row], clues.senses[row].class_word.item(slot)
             token = clues.tokens[word]
-            if likeness >= (MISSPELT if token.is_negation else LEAST_LIKENESS) and not token.is_function:
+            if likeness >= (MISSPELT if token.is_negation else LEAST_CLASS_LIKENESS) and not token.is_function:
                 charge = clues.tariff.charge(
                     restate_class=1,
                     restate_class_unlike=1 - likeness,

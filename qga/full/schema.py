@@ -16,6 +16,7 @@ QUESTION_NOUNS = {"who": ("person", "organisation"), "where": ("place", "locatio
 LATER_NOUN = 0.94
 """Each noun of a list counts for this much of the one before."""
 RIVALS = 2
+MAIN_ROLE = 0.3
 
 
 class Schema:
@@ -68,10 +69,11 @@ class Schema:
 
     def describes(self, node: int, senses: list[Sense]) -> list[float]:
         """How well each word says what a node is: by its classes, or by a relation that it is the value of."""
-        traits, roles = self.index.traits(node)[0], self.links.roles
+        (traits, counts), roles = self.index.traits(node), self.links.roles
         split = traits.searchsorted(roles)
         classes = self.wording.classes.slots[traits[split:] - roles]
-        valued = self.wording.predicates.slots[traits[:split][traits[:split] % 2 == 1] // 2]
+        as_value = counts[:split] * (traits[:split] % 2)
+        valued = self.wording.predicates.slots[traits[:split][as_value > MAIN_ROLE * as_value.max(initial=0)] // 2]
         return [
             float(max(class_likeness(s, classes).max(initial=0), LATER_NOUN * s.predicate_name[valued].max(initial=0)))
             for s in senses

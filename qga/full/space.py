@@ -1,14 +1,15 @@
 """The search space of the full method: trees that grow from an anchor, and are checked against the store when done."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 
 import numpy as np
 
 from qga.assembly.bounds import BOUNDS
 from qga.assembly.search import Successor
-from qga.full.attaching import attachments, considerations
+from qga.full.attaching import attachments, considerations, repeats
 from qga.full.checking import Checker
 from qga.full.clues import Clues
 from qga.full.finishing import finishes
@@ -36,6 +37,7 @@ from qga.full.steps import (
     Move,
     Rank,
     State,
+    Wait,
 )
 from qga.language.operators import positions
 
@@ -51,47 +53,63 @@ class TreeSpace:
         self._clues, self._checker, self._bound = clues, checker, bound
         self._floors = _floors(clues)
         self._growth, self._restating = Growth(clues, self._floors), Restating(clues)
+        self._names = sorted(
+            clues.names, key=lambda name: name.charge.cost - sum(self._floors[word] for word in positions(name.tokens))
+        )
         self._cheapest_finish = math.inf
         self._max_growths = max_growths
         self.growths = 0
         self.cut_at = math.inf
-        """The cost of the first state that the limit kept from growing."""
+        """The bound of the first state that the limit kept from growing."""
 
     def start(self) -> State:
         return State(None, Move(Check(), 0, ()), 0, 0.0, rests=self._clues.unused)
 
     def successors(self, state: State, ceiling: float) -> Iterator[Successor[State]]:
-        if isinstance(state.move.step, Finish):
+        step = state.move.step
+        if isinstance(step, Finish):
             if move := self._checker.check(state):
                 cost = state.cost + sum(charge.cost for charge in move.charges)
                 yield cost, True, State(state, move, state.spent, cost)
-            return
-        if self.growths >= self._max_growths:
-            self.cut_at = min(self.cut_at, state.cost)
-            return
+        elif self.growths >= self._max_growths:
+            self.cut_at = min(self.cut_at, state.bound)
+        else:
+            if state.parent and state.siblings:
+                yield from self._first(state.parent, state.siblings, ceiling)
+            if not isinstance(step, Wait):
+                yield from self._grow(state, ceiling)
+
+    def _grow(self, state: State, ceiling: float) -> Iterator[Successor[State]]:
         self.growths += 1
         if state.parent:
             state.head = self._head(state.parent, state.move)
             state.rests = self._restating.rests(state, state.parent.rests)
-        estimates = [
+        state.estimates = [
             min(rest.charge.cost, floor + CAUTION * min(rest.charge.cost - floor, MAX_CAUTION))
             for floor, rest in zip(self._floors, state.rests, strict=True)
         ]
-        remaining: dict[int, float] = {}
-        for move in self._moves(state):
-            spent, cost = state.spent | move.tokens, state.cost
-            for charge in move.charges:
-                cost += charge.cost
-            is_finish = isinstance(move.step, Finish)
-            if spent not in remaining:
-                remaining[spent] = self._lower_bound([e for word, e in enumerate(estimates) if not spent >> word & 1])
-            bound = cost if is_finish else cost + move.ahead + remaining[spent]
+        for move in () if isinstance(state.move.step, Consider) else finishes(self._clues, state):
+            cost = state.cost + sum(charge.cost for charge in move.charges)
+            if cost < min(ceiling, self._cheapest_finish + BEAM):
+                finished = State(state, move, state.spent | move.tokens, cost)
+                self._cheapest_finish = min(self._cheapest_finish, cost)
+                self._checker.expect(finished)
+                yield cost, False, finished
+        for moves in self._moves(state):
+            yield from self._first(state, moves, ceiling)
+
+    def _first(self, state: State, moves: Iterator[Move], ceiling: float) -> Iterator[Successor[State]]:
+        """The state after the next of some moves, which come cheapest first."""
+        if (move := next(moves, None)) is not None:
+            bound = self._after(state, move)
             if bound < min(ceiling, self._cheapest_finish + BEAM):
-                successor = State(state, move, spent, cost)
-                if is_finish:
-                    self._cheapest_finish = min(self._cheapest_finish, cost)
-                    self._checker.expect(successor)
-                yield bound, False, successor
+                cost = state.cost + sum([charge.cost for charge in move.charges])
+                yield bound, False, State(state, move, state.spent | move.tokens, cost, bound, moves)
+
+    def _after(self, state: State, move: Move) -> float:
+        spent = state.spent | move.tokens
+        remaining = [estimate for word, estimate in enumerate(state.estimates) if not spent >> word & 1]
+        return state.cost + sum([charge.cost for charge in move.charges]) + move.ahead + self._lower_bound(remaining)
 
     def _lower_bound(self, estimates: list[float]) -> float:
         if self._bound == "minima" or not estimates:
@@ -99,23 +117,26 @@ class TreeSpace:
         # Words never compete for a place here, so the matrix repeats one place for each of them.
         return BOUNDS[self._bound](np.repeat(np.array(estimates)[:, None], len(estimates), axis=1))
 
-    def _moves(self, state: State) -> Iterator[Move]:
-        clues, step, head = self._clues, state.move.step, state.head
+    def _moves(self, state: State) -> Iterator[Iterator[Move]]:
+        """Each sort of move that the state allows."""
+        clues, step, head, growth = self._clues, state.move.step, state.head, self._growth
+
+        def in_order(moves: Iterable[Move]) -> Iterator[Move]:
+            return iter(sorted(moves, key=partial(self._after, state)))
+
         if state.parent is None:
             anchors = [Move(Anchor(name), name.tokens, (name.charge,)) for name in clues.names]
-            return iter([*anchors, Move(Anchor(None), 0, (clues.tariff.charge(unanchored=1),))])
-        if head.stage == CLOSED:
-            return finishes(clues, state)
-        outlook = self._outlook(head)
-        if isinstance(step, Consider):
-            return attachments(clues, state, step.name, outlook)
-        return chain(
-            finishes(clues, state),
-            self._growth.classes(state),
-            self._growth.follows(state, outlook),
-            considerations(clues, state),
-            quantities(clues, state, outlook),
-        )
+            yield in_order([*anchors, Move(Anchor(None), 0, (clues.tariff.charge(unanchored=1),))])
+        elif isinstance(step, Consider):
+            yield in_order(attachments(clues, state, step.name, self._outlook(head)))
+        elif head.stage != CLOSED and (clues.content & ~state.spent or not head.depth):
+            outlook = self._outlook(head)
+            yield from growth.follows(state, outlook)
+            yield in_order(chain(growth.classes(state), growth.returns(state), growth.absent(state, outlook)))
+            yield considerations(clues, state, self._names)
+            yield repeats(clues, state)
+            if (clues.quantifying | clues.negating) & ~state.spent:
+                yield in_order(quantities(clues, state, outlook))
 
     def _outlook(self, head: Head) -> Outlook:
         outlooks = self._clues.outlooks
@@ -131,13 +152,18 @@ class TreeSpace:
                 return head._replace(anchor=name)
             case Follow(link, _, _, reach):
                 arrival = links.arrival.item(link)
+                work = head.work * reach if parent.spent else sizes.item(arrival) * links.fan_out.item(arrival)
                 size = min(head.size * reach, sizes.item(arrival)) if parent.spent else sizes.item(arrival)
-                return Head(head.anchor, head.pivot, head.depth + 1, step, (arrival,), parent.spent, size=size)
+                return Head(
+                    head.anchor, head.pivot, head.depth + 1, step, (arrival,), parent.spent, size=size, work=work
+                )
             case Classify(kind, _):
                 size = (
                     min(head.size, sizes.item(links.roles + kind)) if parent.spent else sizes.item(links.roles + kind)
                 )
-                return head._replace(traits=(*head.traits, links.roles + kind), stage=CLASSIFIED, size=size)
+                return head._replace(
+                    traits=(*head.traits, links.roles + kind), stage=CLASSIFIED, size=size, work=max(size, head.work)
+                )
             case Attach(name, link, _, negated, _) if link is not None:
                 traits = head.traits if negated else (*head.traits, links.arrival.item(link))
                 return head._replace(traits=traits, stage=ATTACHED, last_name=name.tokens)
@@ -149,7 +175,7 @@ class TreeSpace:
                 return head._replace(traits=(*head.traits, links.first.item(gauge.link)), stage=COMPARED)
             case Rank(superlative, gauge):
                 traits = (*head.traits, links.first.item(gauge.link))
-                return head._replace(traits=traits, stage=RANKED, size=superlative.limit)
+                return head._replace(traits=traits, stage=RANKED, size=superlative.limit, work=superlative.limit)
         return head
 
 
@@ -162,7 +188,7 @@ def _floors(clues: Clues) -> list[float]:
         (1 << word for word in clues.words), clues.relations.costs.min(axis=1, initial=np.inf).tolist(), strict=True
     )
     offers += [(clues.quantifying, 0.0), (clues.aggregating, 0.0), (clues.operators.sharing, weights["sharing"])]
-    offers += [(1 << position, 0.0) for position in clues.negations]
+    offers += [(clues.negating, 0.0)]
     for tokens, cost in offers:
         for position in positions(tokens):
             floors[position] = min(floors[position], cost / tokens.bit_count())

@@ -1,5 +1,6 @@
 """The steps by which a query graph grows from its anchor towards its answer, and the state that they lead to."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -107,7 +108,12 @@ class Check:
     """The graph has been tried against the store."""
 
 
-Step = Anchor | Follow | Classify | Consider | Attach | Equate | Deny | Compare | Rank | Finish | Check
+@dataclass(frozen=True, slots=True)
+class Wait:
+    """Holds the place of moves that are dear to work out, until they could be the cheapest."""
+
+
+Step = Wait | Anchor | Follow | Classify | Consider | Attach | Equate | Deny | Compare | Rank | Finish | Check
 
 # Steps on one head come in this order, so that no graph is reached once for each order of its parts.
 FRESH, CLASSIFIED, ATTACHED, COMPARED, RANKED, CLOSED = range(6)
@@ -134,6 +140,8 @@ class Head(NamedTuple):
     last_name: int = 0
     size: float = 1.0
     """How many values it is expected to have."""
+    work: float = 1.0
+    """How many ways to those the store is expected to try."""
 
     @property
     def nodes(self) -> tuple[int, ...]:
@@ -155,9 +163,13 @@ class State:
     move: Move
     spent: int
     cost: float
-    # Most states are never expanded, so these two are worked out only then.
+    bound: float = 0.0
+    siblings: Iterator[Move] | None = None
+    """The parent's dearer moves of the same sort, which are made only once this one has been tried."""
+    # Most states are never expanded, so the rest is worked out only then.
     head: Head = Head()  # noqa: RUF009
     rests: tuple[Rest, ...] = ()
+    estimates: Sequence[float] = ()
 
     def moves(self) -> list[Move]:
         return [*self.parent.moves(), self.move] if self.parent else []

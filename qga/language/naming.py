@@ -21,7 +21,8 @@ LOOKED_AT = 24
 MAX_MISSING_WORDS = 4
 SHORTEST_TYPO = 4
 SHORTEST_ROOT = 4
-NEAR_MEANING = 0.6
+NEAR_MEANING = 0.68
+MEANING_MARGIN = 0.3
 
 _WAY_QUALITY = {"exact": 1.0, "inflected": 0.92, "typo": 0.8, "part": 0.75, "derived": 0.65, "meaning": 0.8}
 _SOURCE_QUALITY = {"label": 1.0, "iri": 1.0, "alias": 0.95, "redirect": 0.95, "short": 0.92, "code": 0.9}
@@ -117,8 +118,11 @@ class _Finder:
         if not is_named:
             yield from self._misspelt(span)
             yield from self._by_initials(words)
-        if len(span) == 1 and span[0].key.isalpha():
+        if len(span) == 1 and span[0].key.isalpha() and not (is_named and self._is_proper_label(span[0].key)):
             yield from self._kindred(span[0])
+
+    def _is_proper_label(self, key: str) -> bool:
+        return not is_common(key) and any(name.source == "label" for name in self._names.exact(key, 1))
 
     def _parts(self, words: Sequence[str], way: Way, likeness: float = 1.0) -> Iterator[Match]:
         for name in self._names.containing(words, LOOKED_AT):
@@ -166,7 +170,7 @@ class _Finder:
                 if " " not in name.key and shared >= max(len(root), len(name.key) - 3) and name.key != word:
                     yield self._match(name, "derived")
         likeness = self._senses.of(token.key).values
-        for place in np.flatnonzero(likeness >= NEAR_MEANING):
+        for place in np.flatnonzero(likeness >= max(NEAR_MEANING, likeness.max(initial=0) - MEANING_MARGIN)):
             yield Match(self._senses.wording.values[place], "meaning", likeness=float(likeness[place]))
 
     def _match(self, name: Name, way: Way, missing: int = 0, ends_name: bool = True, likeness: float = 1.0) -> Match:

@@ -18,6 +18,9 @@ SAME_STEM = 0.92
 MISSPELT = 0.9
 BY_MEANING = 0.85
 """The most that the model can give, so that a match by spelling always beats it."""
+ABBREVIATED = 0.7
+"""For the start of the word, where names only put it beside others: "pop" in "pop density"."""
+SHORTEST_ABBREVIATION, LONGEST_ABBREVIATION = 2, 4
 SHORTEST_MISSPELT = 5
 CACHE_BYTES = 48 << 20
 COMMONEST_RANK, RAREST_RANK = 2_000, 30_000
@@ -77,6 +80,9 @@ class Senses:
         if len(word) >= SHORTEST_MISSPELT and by_meaning and not is_word(word):
             near = process.extract(word, wording.words, scorer=OSA.distance, score_cutoff=1, limit=None)
             matches[[number for _, _, number in near]] = MISSPELT
+        for length in range(SHORTEST_ABBREVIATION, min(len(word) - 1, LONGEST_ABBREVIATION + 1)):
+            short = wording.by_lemma.get(word[:length], [])
+            matches[short] = np.maximum(matches[short], ABBREVIATED * wording.modifies[short])
         matches[wording.by_stem.get(stem(word), [])] = SAME_STEM
         matches[wording.by_lemma.get(lemma(word), [])] = 1
         return self._sense(matches, cosines) if matches.any() else self.nothing

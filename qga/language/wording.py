@@ -1,24 +1,27 @@
 """The words in which a graph names its predicates and classes, as tables that one query word is compared with."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qga.index import Index
+from qga.index.schema import Text
 from qga.language.english import FUNCTION_WORDS, lemma, stem, unglued
 from qga.language.keys import key_words
 
 MAX_ENTRIES = 20_000
 """Of predicates, and of classes. Rarer ones are reached only by pinning them."""
 MAX_EMBEDDED_ENTRIES = 3_000
-MAX_NAMES = 12
+MAX_NAMES = 24
 MAX_NAME_WORDS = 5
-MAX_GLOSS_WORDS = 20
-POPULAR_VALUES = 1_500
+MAX_GLOSS_WORDS = 14
+BOILERPLATE_SHARE, MANY_ENTRIES = 0.15, 500
+"""A word that so many names have, such as the prefix of a generated class, tells nothing about any."""
+POPULAR_VALUES = 1_000
 """So many of the most popular nodes are matched by meaning too, which finds Denmark for "Danish"."""
 
 NO_TEXT = -1
@@ -26,7 +29,7 @@ Floats = NDArray[np.float32]
 
 
 class Entry(NamedTuple):
-    names: list[str]
+    names: Sequence[Text]
     gloss: str
     uses: int
     noise: bool
@@ -36,14 +39,16 @@ class Wording:
     def __init__(self, index: Index) -> None:
         self._rows: dict[str, int] = {}
         self._word_ids: dict[str, int] = {}
+        self._alone: set[str] = set()
         self.by_lemma: dict[str, list[int]] = defaultdict(list)
         """Also the pairs of words that a name has side by side, under their spelling as one word."""
         self.by_stem: dict[str, list[int]] = defaultdict(list)
         self.reversed = [p for p, entry in enumerate(index.predicates) if entry.inverse_names and entry.inverse is None]
         """Predicates whose inverse is named but has no triples. Those names follow the predicates in their table."""
         self.predicates = Table(self, _predicate_entries(index, self.reversed))
-        self.classes = Table(self, [Entry(_texts(c.names), "", c.instances, c.noise) for c in index.classes])
+        self.classes = Table(self, [Entry(c.names, "", c.instances, c.noise) for c in index.classes])
         self.words = list(self._word_ids)
+        self.modifies = np.array([word not in self._alone for word in self.words], np.bool_)
         self.whole_words = {lemma(word) for word in self.words}
         self.word_rows = np.array([self._rows.get(word, NO_TEXT) for word in self.words], np.intp)
         labels = {node: " ".join(key_words(index.label(node))) for node in range(min(index.nodes, POPULAR_VALUES))}
@@ -63,6 +68,8 @@ class Wording:
                 self._word_ids[word] = len(self._word_ids)
             if embedded:
                 self.row(word)
+        if len(words) == 1:
+            self._alone.add(words[0])
         for first, second in pairwise(words):
             self.by_lemma[first + lemma(second)] += [self._word_ids[first], self._word_ids[second]]
         return [self._word_ids[word] for word in words]
@@ -76,17 +83,28 @@ class Table:
         self.ids = np.array(kept, np.intp)
         self.slots = np.full(len(entries), len(kept), np.intp)
         self.slots[self.ids] = np.arange(len(kept))
+        listed = [*(entries[number] for number in kept), Entry((), "", 0, True)]
+        spelled = [_spelled(entry.names) for entry in listed]
+        uses = Counter(word for own in spelled for word in {word for words in own for word in words})
+        boilerplate = {
+            word for word, count in uses.items() if count > BOILERPLATE_SHARE * max(len(listed), MANY_ENTRIES)
+        }
         names: list[list[int]] = []
         name_rows, gloss_rows, firsts = [], [], []
-        for slot, entry in enumerate([*(entries[number] for number in kept), Entry([], "", 0, True)]):
-            embedded = slot < MAX_EMBEDDED_ENTRIES
+        for slot, (entry, own) in enumerate(zip(listed, spelled, strict=True)):
             firsts.append(len(names))
-            for words in list(dict.fromkeys(map(name_words, entry.names)))[:MAX_NAMES] or [()]:
-                content = [word for word in words if word not in FUNCTION_WORDS] or list(words)
+            for words, is_english in own.items():
+                content = [word for word in words if word not in FUNCTION_WORDS and word not in boilerplate] or list(
+                    words
+                )
+                embedded = is_english and slot < MAX_EMBEDDED_ENTRIES and any(map(str.isalpha, content))
                 names.append(wording.word_ids(content[-MAX_NAME_WORDS:], embedded))
-                name_rows.append(wording.row(" ".join(content)) if embedded and content else NO_TEXT)
+                # Long texts take most of the time, and noise is reached well enough by its words.
+                in_full = embedded and (len(content) == 1 or not entry.noise)
+                name_rows.append(wording.row(" ".join(content)) if in_full else NO_TEXT)
             gloss = " ".join(key_words(entry.gloss)[:MAX_GLOSS_WORDS])
-            gloss_rows.append(wording.row(gloss) if embedded and gloss else name_rows[firsts[-1]])
+            in_full = bool(gloss) and slot < MAX_EMBEDDED_ENTRIES and not entry.noise
+            gloss_rows.append(wording.row(gloss) if in_full else name_rows[firsts[-1]])
         width = max(map(len, names)) or 1
         self._words = np.array([ids + [-1] * (width - len(ids)) for ids in names], np.intp).T.copy()
         self._lengths = np.array([len(ids) or 1 for ids in names], np.float32)
@@ -117,14 +135,22 @@ def name_words(name: str) -> tuple[str, ...]:
     return tuple(part for word in key_words(name) if not (word.isdigit() and len(word) > 4) for part in unglued(word))
 
 
-def _texts(names: Sequence[tuple[str, str | None]]) -> list[str]:
-    return [text for text, language in sorted(names, key=lambda name: (name[1] or "en")[:2] != "en")]
+def _spelled(names: Sequence[Text]) -> dict[tuple[str, ...], bool]:
+    """The words of each name, and whether they are for the model, which knows English best."""
+    english = [text for text, language in names if (language or "en").partition("-")[0] == "en"]
+    spelled = dict.fromkeys(map(name_words, english or [text for text, _ in names[:1]]), True)
+    for text, _ in names:
+        if text not in english:
+            spelled.setdefault(tuple(key_words(text)), False)
+    return dict(islice(spelled.items(), MAX_NAMES)) or {(): False}
 
 
 def _predicate_entries(index: Index, reversed_ids: Sequence[int]) -> list[Entry]:
     predicates = index.predicates
     own = [
-        Entry(_texts(p.names), p.comment or (p.context and f"{p.context} {p.label}"), p.triples, p.noise)
-        for p in predicates
+        Entry(p.names, p.comment or (p.context and f"{p.context} {p.label}"), p.triples, p.noise) for p in predicates
     ]
-    return own + [Entry(list(predicates[p].inverse_names), "", own[p].uses, own[p].noise) for p in reversed_ids]
+    return own + [
+        Entry([(name, None) for name in predicates[p].inverse_names], "", own[p].uses, own[p].noise)
+        for p in reversed_ids
+    ]
