@@ -12,6 +12,9 @@ _OPTIONAL_MARKS = (range(0x300, 0x370), range(0x591, 0x5C8), range(0x64B, 0x660)
 _DOTTED_INITIALS = re.compile(r"(?<![\w.])[^\W\d_](?:\.[^\W\d_])+(?!\w)")
 _CAMEL_JOINT = re.compile(r"(?<=[a-zß-ÿ])(?=[A-ZÀ-Þ])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[a-z]{3})(?=\d)")
 
+# A bare number says little, so ".../order/1042" reads "order 1042".
+_NUMBERED_KIND = re.compile(r"[^/]/(?!(?:resource|entity|id|thing|data|wiki)/)([A-Za-z_]+)/\d+/?$")
+
 
 class _Folding(dict[int, str]):
     """A table for `str.translate` that works out each character when it is first met."""
@@ -74,6 +77,8 @@ def split_iri(iri: str) -> str:
     ('birth Place', 'São Paulo')
     """
     name = local_name(iri)
+    if numbered := name.isdigit() and _NUMBERED_KIND.search(iri):
+        name = f"{numbered[1]}_{name}"
     # Where underscores part the words, a capital within one is its spelling: "Paul_McCartney".
     words = name.replace("_", " ") if "_" in name else _CAMEL_JOINT.sub(" ", name)
     return " ".join(words.split()) or iri

@@ -174,10 +174,10 @@ def _rank_labels(tables: Tables, ranked: list[int], usages: dict[str, Usage]) ->
     upload_rows(tables, "places", enumerate(ranked), place=int, p=int)
     tables.store(
         "composed",
-        f"""SELECT s, {_COMPOSED} AS p, min(a.text || ' ' || b.text) AS text, min(a.form) AS form
+        f"""SELECT DISTINCT s, {_COMPOSED} AS p, a.text || ' ' || b.text AS text, a.form
         FROM literals a JOIN literals b USING (s)
         WHERE a.p IN {given} AND b.p IN {family} AND a.shape = {Shape.SHORT_TEXT} AND b.shape = {Shape.SHORT_TEXT}
-        GROUP BY s""",
+            AND a.form = b.form""",
     )
     tables.view(
         "labelling",

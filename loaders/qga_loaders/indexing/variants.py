@@ -1,14 +1,16 @@
 """The keys under which one name is found. Pure functions, which run wherever the rows are."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import ArrayLike
 
 from qga.index.names import SOURCES, SPELLED_LENGTHS
-from qga.language.keys import name_key, split_iri
-from qga_loaders.indexing.tables import Batches, batch_of, rows_of
+from qga.language.keys import local_name, name_key, split_iri
+from qga_loaders.indexing.tables import Batches
 
 LABEL, ALIAS, REDIRECT, SHORT, CODE, IRI, LITERAL, ACRONYM, DISAMBIGUATION = range(len(SOURCES))
 
@@ -23,41 +25,54 @@ _WORD_BREAK = re.compile(r"[\s-]+")
 def name_keys(batches: Batches) -> Batches:
     """From rows of node, text, source, language, whether the text is an IRI, and whether the node is popular."""
     for batch in batches:
-        keys = []
-        for node, text, source, language, is_iri, popular in rows_of(batch):
-            name = split_iri(text) if is_iri else text
-            if source == DISAMBIGUATION:
-                name = _QUALIFIER.sub("", name)
-            keys.append((node, name_key(name), source, language))
-            if source in (LABEL, IRI) and (popular or ", " in name or name[-1] == ")"):
-                keys += [(node, name_key(variant), kind, language) for variant, kind in _variants(name, popular)]
-        yield batch_of(keys, KEYS)
+        names = batch["text"].to_pylist()
+        variants: list[tuple[int, str, int]] = []
+        sources, popular = batch["source"].to_numpy(), np.asarray(batch["popular"])
+        for row in np.flatnonzero(batch["is_iri"]).tolist():
+            if sources[row] == IRI and names[row][-1] in "0123456789/" and (number := local_name(names[row])).isdigit():
+                variants.append((row, number, SHORT))
+            names[row] = split_iri(names[row])
+        for row in np.flatnonzero(sources == DISAMBIGUATION).tolist():
+            names[row] = _QUALIFIER.sub("", names[row])
+        yield _keyed(batch, names, sources)
+
+        for row in np.flatnonzero((sources == LABEL) | (sources == IRI)).tolist():
+            name = names[row]
+            if ", " in name or name.endswith(")") or popular[row]:
+                variants += [(row, *variant) for variant in _variants(name, popular[row])]
+        if variants:
+            rows, texts, kinds = zip(*variants, strict=True)
+            yield _keyed(batch.take(list(rows)), texts, kinds)
+
+
+def _keyed(batch: pa.RecordBatch, names: Sequence[str], sources: ArrayLike) -> pa.RecordBatch:
+    return pa.record_batch([batch["node"], list(map(name_key, names)), sources, batch["language"]], schema=KEYS)
 
 
 def _variants(name: str, popular: bool) -> Iterator[tuple[str, int]]:
     bare = _QUALIFIER.sub("", name)
     if bare != name:
         yield bare, SHORT
-    if bare.count(", ") in (1, 2) and is_qualified(bare):
+    if bare.count(", ") in (1, 2) and _is_qualified(bare):
         yield bare.partition(", ")[0], SHORT
     elif popular:
-        yield from ((letters, ACRONYM) for letters in acronyms(bare))
+        yield from ((letters, ACRONYM) for letters in _acronyms(bare))
 
 
-def is_qualified(name: str) -> bool:
+def _is_qualified(name: str) -> bool:
     """Whether what follows the first comma only says which one is meant.
 
-    >>> is_qualified("Paris, Texas"), is_qualified("Guns, Germs and Steel"), is_qualified("Yes, we can")
+    >>> _is_qualified("Paris, Texas"), _is_qualified("Guns, Germs and Steel"), _is_qualified("Yes, we can")
     (True, False, False)
     """
     rest = name.partition(", ")[2]
     return " and " not in rest and " & " not in rest and (name.islower() or not rest[:1].islower())
 
 
-def acronyms(name: str) -> set[str]:
+def _acronyms(name: str) -> set[str]:
     """The initials of a proper name, with its minor words and without.
 
-    >>> sorted(acronyms("Museum of Modern Art"))
+    >>> sorted(_acronyms("Museum of Modern Art"))
     ['MMA', 'MoMA']
     """
     words = _WORD_BREAK.split(name.strip().removeprefix("The "))

@@ -121,8 +121,11 @@ def write_nodes(tables: Tables, writer: IndexWriter, encoding: Encoding, nodes: 
     first = writer.row_starts("labels.first")
     fill(
         tables.stream(
-            """SELECT node, min(text) AS text, language FROM labels JOIN nodes USING (term) JOIN forms USING (form)
-            GROUP BY node, language ORDER BY node, language"""
+            """SELECT node, text, language FROM (
+                SELECT node, text, form FROM labels JOIN nodes USING (term)
+                UNION ALL SELECT node, text, form FROM aliases JOIN nodes USING (term)
+                    SEMI JOIN (SELECT term FROM unlabelled WHERE opaque) unreadable USING (term)
+            ) shown JOIN forms USING (form) ORDER BY node, language, text"""
         ),
         first,
         writer.strings("labels.label"),
