@@ -1,8 +1,7 @@
 """The paper's two phases: Segmentation and Annotation, then Query Graph Assembly for each annotated query."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from statistics import fmean
+from collections.abc import Sequence
+from dataclasses import replace
 
 from qga.assembly.bounds import BOUNDS
 from qga.backends import Backend
@@ -14,35 +13,23 @@ from qga.paper.bipartite import CondensedBipartiteGraph
 from qga.paper.elements import TripleCosts
 from qga.paper.matching import qga_algorithm
 from qga.paper.problem import Assembly, AssemblyProblem, Links, free_vertex_choices
-from qga.paper.translation import mentions, query_graph, unused_tokens
+from qga.paper.ranking import least_cost, normalised_cost
+from qga.paper.translation import mentions, query_graph
 from qga.query_graph import QueryGraph
 from qga.results import Assembled, Explanation
 from qga.segmentation import segment
 from qga.settings import Settings
 from qga.terms import Term
 
-UNUSED_WORD_COST = 0.5
-IMPLICIT_RELATION_COST = 0.1
-"""An implicit relation picks from all the predicates, so uncharged it would beat any that the user named."""
 COMPLETED_MATCHINGS = 5
 """Implicit relations lie outside the search, so at least this many matchings are connected and ranked again."""
 
 MAX_STATES = 20_000
-"""For one annotated query with one choice of free vertices."""
+"""For one annotated query with one choice of free vertices. The first search to be cut short is the last."""
 MAX_EDGE_VISITS = 10_000_000
 """A state reads all the crossing edges, so a large bipartite graph is allowed fewer states."""
 MAX_CANDIDATES = 128
 """Shared by the terms of one annotated query."""
-
-
-@dataclass
-class _Search:
-    """What one call of `assemble` carries along."""
-
-    explanation: Explanation
-    links: Links
-    n: int
-    proven: bool = True
 
 
 class PaperMethod:
@@ -54,57 +41,64 @@ class PaperMethod:
 
     def assemble(self, phrase: Phrase, backend: Backend, explanation: Explanation, n: int) -> list[Assembled]:
         """The `n` cheapest query graphs. The paper never asks the store, so `backend` is not used."""
+        problems = [
+            (least_cost(phrase, terms, len(with_free_vertex)), terms, with_free_vertex)
+            for terms in self._annotated_queries(phrase, explanation)
+            for with_free_vertex in free_vertex_choices(terms)
+        ]
+        links = Links(self._costs)
+        best: list[tuple[float, QueryGraph, Assembly]] = []
+        proven = True
+        for least, terms, with_free_vertex in sorted(problems, key=lambda problem: problem[0]):
+            if (best and not proven) or (len(best) == n and least >= best[-1][0]):
+                break
+            assemblies, complete = self._solve(terms, with_free_vertex, links, explanation, n)
+            proven &= complete
+            priced = sorted(((normalised_cost(phrase, terms, each), each) for each in assemblies), key=lambda e: e[0])
+            best += [(cost, query_graph(each, self._index, phrase.language), each) for cost, each in priced[:n]]
+            best = _cheapest_distinct(best)[:n]
+        return [
+            Assembled(graph, cost, mentions(each, graph, phrase, self._index), proven) for cost, graph, each in best
+        ]
+
+    def _annotated_queries(self, phrase: Phrase, explanation: Explanation) -> list[tuple[Term, ...]]:
+        """Phase I. Relations alone have nothing to start from, and make no query."""
         with explanation.timing("item mapping"):
             explanation.terms = self._annotator.terms(phrase)
         explanation.segmentations = segment(explanation.terms, self._settings.N, explanation)
         queries = [segmentation.terms for segmentation in explanation.segmentations]
-        if not queries or _is_negated(phrase, queries[0]):
+        if queries and _is_negated(phrase, queries[0]):
             return []
-        search = _Search(explanation, Links(self._costs), n)
-        ranked = [
-            (normalised_cost(assembly, len(unused_tokens(phrase, terms))), assembly)
-            for terms in queries
-            if any(term.kind != "relation" for term in terms) and not _is_negated(phrase, terms)
-            for assembly in self._assemblies(terms, search)
-        ]
-        found: dict[QueryGraph, Assembled] = {}
-        for cost, assembly in sorted(ranked, key=lambda entry: entry[0]):
-            graph = query_graph(assembly, self._index, phrase.language)
-            found.setdefault(
-                graph, Assembled(graph, cost, mentions(assembly, graph, phrase, self._index), search.proven)
-            )
-            if len(found) == n:
-                break
-        return list(found.values())
+        anchored = [terms for terms in queries if any(term.kind != "relation" for term in terms)]
+        return [terms for terms in anchored if not _is_negated(phrase, terms)]
 
-    def _assemblies(self, terms: Sequence[Term], search: _Search) -> Iterator[Assembly]:
-        timing = search.explanation.timing
+    def _solve(
+        self, terms: Sequence[Term], with_free_vertex: Sequence[Term], links: Links, explanation: Explanation, n: int
+    ) -> tuple[list[Assembly], bool]:
+        """Phase II: the cheapest connected graphs, and whether the search was complete."""
         share = MAX_CANDIDATES // len(terms)
-        if any(len(term.candidates) > share for term in terms):
-            terms = [replace(term, candidates=term.candidates[:share]) for term in terms]
-            search.proven = False
-        for with_free_vertex in free_vertex_choices(terms):
-            with timing("bipartite graph"):
-                problem = AssemblyProblem(terms, with_free_vertex, self._index)
-                graph = CondensedBipartiteGraph(problem.bipartite_graph(self._costs))
-            with timing("search"):
-                outcome = qga_algorithm(
-                    graph,
-                    BOUNDS[self._settings.bound],
-                    n=max(search.n, COMPLETED_MATCHINGS),
-                    max_states=min(MAX_STATES, MAX_EDGE_VISITS // max(graph.weights.size, 1)),
-                )
-                connected = [list(problem.connect(matching, search.links, search.n)) for _, matching in outcome.best]
-            search.explanation.states += outcome.states
-            search.proven &= outcome.proven
-            for assemblies in connected:
-                yield from assemblies
+        kept = {term: replace(term, candidates=term.candidates[:share]) for term in terms}
+        with explanation.timing("bipartite graph"):
+            problem = AssemblyProblem(list(kept.values()), [kept[term] for term in with_free_vertex], self._index)
+            graph = CondensedBipartiteGraph(problem.bipartite_graph(self._costs))
+        with explanation.timing("search"):
+            outcome = qga_algorithm(
+                graph,
+                BOUNDS[self._settings.bound],
+                n=max(n, COMPLETED_MATCHINGS),
+                max_states=min(MAX_STATES, MAX_EDGE_VISITS // max(graph.weights.size, 1)),
+            )
+        with explanation.timing("bipartite graph"):  # Predicting relations is nearly all the costing of triples.
+            assemblies = [each for _, matching in outcome.best for each in problem.connect(matching, links, n)]
+        explanation.states += outcome.states
+        return assemblies, outcome.proven and all(len(term.candidates) <= share for term in terms)
 
 
-def normalised_cost(assembly: Assembly, unused_words: int) -> float:
-    """cost(Q) for each edge, so that annotated queries with different numbers of edges compare, and the charges."""
-    mean = fmean([triple.cost for triple in assembly.triples] or [0.0])
-    return mean + IMPLICIT_RELATION_COST * len(assembly.implicit) + UNUSED_WORD_COST * unused_words
+def _cheapest_distinct(found: list[tuple[float, QueryGraph, Assembly]]) -> list[tuple[float, QueryGraph, Assembly]]:
+    distinct: dict[QueryGraph, tuple[float, QueryGraph, Assembly]] = {}
+    for entry in sorted(found, key=lambda entry: entry[0]):
+        distinct.setdefault(entry[1], entry)
+    return list(distinct.values())
 
 
 def _is_negated(phrase: Phrase, terms: Sequence[Term]) -> bool:
