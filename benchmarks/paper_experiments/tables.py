@@ -1,0 +1,122 @@
+"""The results as Markdown tables, with the paper's figures beside them. Each takes one part's figures by data set."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from benchmarks.paper_experiments import published
+from benchmarks.paper_experiments.parts import BOUND_K_VALUES, Figures
+from benchmarks.paper_experiments.systems import EXECUTION
+
+SYSTEMS = {
+    "transe": "QGA + TransE",
+    "cooccur": "QGA + Cooccur",
+    "tfidf": "QGA + TFIDF",
+    "dpbf": "DPBF",
+    "sumg": "SUMG",
+    "full": "`--method full`",
+}
+STEPS = {
+    "item mapping": "RDF item mapping",
+    "term graph": "Build the candidate term graph",
+    "top-N cliques": "Find the top N maximal cliques",
+    "bipartite graph": "Build the bipartite graph, predict relations",
+    "search": "Run the QGA algorithm",
+    EXECUTION: "Run the SPARQL",
+}
+ABSENT = "–"
+
+Rows = Iterator[Sequence[object]]
+
+
+def accuracy(results: Figures) -> Rows:
+    yield "Graph", "System", "Questions", "Mean F1", "Recall", "Precision", "QALD F", "Paper: R / P / F"
+    for graph, figures in results.items():
+        for name, each in figures.items():
+            ours = (f"{each[measure]:.3f}" for measure in ("mean_f1", "recall", "precision", "qald_f"))
+            theirs = _slashed(published.ACCURACY[graph].get(name, ()), ".2f")
+            yield graph, SYSTEMS[name], each["questions"], *ours, theirs
+
+
+def sweeps(results: Figures) -> Rows:
+    yield "Graph", "Setting", "Values", "Mean F1"
+    for graph, figures in results.items():
+        for name, points in figures.items():
+            yield graph, name, " / ".join(points), _slashed((point["mean_f1"] for point in points.values()), ".3f")
+
+
+def bounds(results: Figures) -> Rows:
+    yield (
+        "Graph",
+        "Bound",
+        f"States at k = {_slashed(BOUND_K_VALUES, 'd')}",
+        "Search, ms",
+        "Mean F1 at 10",
+        "Paper: states",
+    )
+    for graph, figures in results.items():
+        for name, points in figures.items():
+            ours = (_slashed((point[key] for point in points.values()), ".1f") for key in ("states", "search_ms"))
+            theirs = _slashed(published.STATES[graph].get(name, ()), ",.0f")
+            yield graph, f"`{name}`", *ours, f"{points['10']['mean_f1']:.3f}", theirs
+
+
+def steps(results: Figures) -> Rows:
+    yield "Step, mean ms", *(title for graph in results for title in (graph, f"Paper: {graph}"))
+    for number, (step, title) in enumerate(STEPS.items()):
+        pairs = (
+            (each["transe"]["steps_ms"][step], published.STEPS_MS[graph][number]) for graph, each in results.items()
+        )
+        yield title, *(cell for ours, theirs in pairs for cell in (f"{ours:.2f}", theirs))
+    pairs = ((each["transe"]["mean_ms"], published.OVERALL_MS[graph]) for graph, each in results.items())
+    yield "Overall", *(cell for ours, theirs in pairs for cell in (f"{ours:.2f}", theirs))
+
+
+def response(results: Figures) -> Rows:
+    yield (
+        "Graph",
+        "System",
+        "Median ms",
+        "Mean ms",
+        "Median against `full`",
+        "Mean against QGA + TransE",
+        "Over the limit",
+    )
+    for graph, figures in results.items():
+        for name in ("full", "transe", "dpbf", "sumg"):
+            each = figures[name]
+            times = f"{each['median_ms']:.1f}", f"{each['mean_ms']:.1f}"
+            ratios = each["median_ms"] / figures["full"]["median_ms"], each["mean_ms"] / figures["transe"]["mean_ms"]
+            yield graph, SYSTEMS[name], *times, *(f"{ratio:.1f}×" for ratio in ratios), each["over_limit"]
+
+
+TABLES = {
+    "accuracy": ("systems", accuracy),
+    "costs": ("costs", accuracy),
+    "sweeps": ("sweeps", sweeps),
+    "bounds": ("bounds", bounds),
+    "steps": ("systems", steps),
+    "response": ("systems", response),
+}
+
+
+def tables(results: Figures) -> dict[str, str]:
+    """Those whose part has been run."""
+    return {name: _markdown(rows(results[part])) for name, (part, rows) in TABLES.items() if part in results}
+
+
+def refreshed(page: str, new_tables: dict[str, str]) -> str:
+    """The page with each table replaced that follows a line `<!-- table: NAME -->`."""
+
+    def replacement(old: re.Match[str]) -> str:
+        return f"{old[1]}\n\n{new_tables[old[2]]}\n" if old[2] in new_tables else old[0]
+
+    return re.sub(r"(<!-- table: (\w+) -->)\n(?:\n(?:\|.*\n)+)?", replacement, page)
+
+
+def _markdown(rows: Rows) -> str:
+    head, *body = rows
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (head, ["---"] * len(head), *body))
+
+
+def _slashed(numbers: Iterable[float], style: str) -> str:
+    return " / ".join(format(number, style) for number in numbers) or ABSENT
