@@ -66,7 +66,7 @@ def test_docker_accepts_the_compose_file(name):
     subprocess.run(["docker", "compose", "-f", DOCKER / name, "config", "--quiet"], check=True)
 
 
-@pytest.mark.parametrize("name", COMPOSE_FILES)
+@pytest.mark.parametrize("name", [pytest.param("compose.yaml", marks=pytest.mark.slow), "compose.proxy.yaml"])
 def test_the_services_come_up_and_answer(name, tmp_path, model_folder):
     services = yaml.safe_load((DOCKER / name).read_text())["services"]
     port, oxigraph_port = free_port(), free_port()

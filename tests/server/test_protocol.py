@@ -79,6 +79,7 @@ def test_a_parameter_overrides_the_accept_header(server, parameter):
         ("POST", "/sparql", "ASK { ?x dbo:a 1 }", DIRECT, 400, "add a PREFIX line"),
         ("POST", "/sparql", "SELECT ?x { ?x a ?y } GROUP BY ?y", DIRECT, 400, ": The SELECT contains a variable"),
         ("POST", "/sparql", "CLEAR ALL", DIRECT, 400, "expected a SELECT, ASK"),
+        ("POST", "/sparql", f"{CAPITAL}\nLIMIT x", DIRECT, 400, "malformed SPARQL at line 2: "),
         ("POST", "/sparql", " ", DIRECT, 400, "the query is empty"),
         ("POST", "/sparql", "other=1", FORM, 400, "exactly one query"),
         ("GET", "/sparql?query=ASK{}&query=ASK{}", None, {}, 400, "exactly one query"),

@@ -2,7 +2,6 @@
 
 import pytest
 
-import qga_loaders
 from tests.server.running import CAPITAL, OTTAWA, Client, Server
 from tests.upstreams import Oxigraph, Virtuoso
 
@@ -25,12 +24,10 @@ def upstream(request, tmp_path_factory, sample):
 
 
 @pytest.fixture(scope="module")
-def proxy(tmp_path_factory, upstream, sample):
+def proxy(tmp_path_factory, upstream, demo_db):
     """It starts while its upstream is down."""
-    folder = tmp_path_factory.mktemp("proxy")
-    qga_loaders.load([sample], folder / "db", endpoint=upstream.url, quiet=True)
     upstream.stop()
-    with Server(folder, folder / "db", "--workers", 1) as running:
+    with Server(tmp_path_factory.mktemp("proxy"), demo_db, "--upstream", upstream.url, "--workers", 1) as running:
         running.while_down = [running.get("/health").status, *(running.query(q).status for q in ("ASK {}", CAPITAL))]
         upstream.start()
         yield running

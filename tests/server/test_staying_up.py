@@ -5,6 +5,7 @@ import signal
 import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import quote
 
 import pytest
 
@@ -91,6 +92,13 @@ def test_a_worker_that_ends_before_it_reads_a_query_costs_none(small):
         small.wait_for_metric("qga_requests_waiting", 1)
         worker.kill()
         assert [reply.result().values() for reply in replies] == [[OTTAWA]] * 2
+
+
+def test_a_query_whose_client_has_gone_is_stopped(small):
+    with socket.create_connection(("127.0.0.1", small.port)) as connection:
+        connection.sendall(f"GET /sparql?query={quote(ENDLESS)} HTTP/1.0\r\n\r\n".encode())
+    small.wait_for_metric('qga_requests_total{route="/sparql",status="499"}', 1)
+    assert small.query(CAPITAL).values() == [OTTAWA]
 
 
 def test_overload_is_a_503(small, outside):

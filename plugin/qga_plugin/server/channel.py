@@ -1,4 +1,4 @@
-"""A client's connection to waitress, changed so that short answers are quicker and refusals are sure to arrive."""
+"""A client's connection to waitress, with quicker short answers, refusals that arrive, and word of its end."""
 
 import socket
 import time
@@ -10,12 +10,29 @@ from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask, WSGITask
 
 from qga_plugin.server.failures import body_too_large
+from qga_plugin.server.streams import IS_ABANDONED
 
+_HALF_CLOSED_SECONDS = 3
 _LINGER_SECONDS = 10
 _DISCARDED_BYTES = 1 << 18
 
 
-class OnePacket(WSGITask):
+class Exchange(WSGITask):
+    def get_environment(self) -> dict[str, Any]:
+        environment = super().get_environment()
+        environment[IS_ABANDONED] = self._is_abandoned
+        return environment
+
+    def _is_abandoned(self) -> bool:
+        """Never at first, as some clients close their sending side and still wait for the answer."""
+        if time.time() < self.start_time + _HALF_CLOSED_SECONDS:
+            return False
+        connection = self.channel.socket
+        try:
+            return connection is None or not connection.recv(1, socket.MSG_PEEK)
+        except OSError as error:
+            return not isinstance(error, BlockingIOError)
+
     def write(self, data: bytes) -> None:
         """Sends a whole body with its headers, which spares both sides a system call and a wake-up."""
         if self.wrote_header or not self.has_body or self.content_length != len(data):
@@ -59,7 +76,7 @@ class Lingering(wasyncore.dispatcher):
 
 
 class Channel(HTTPChannel):
-    task_class = OnePacket
+    task_class = Exchange
     error_task_class = Refusal
     has_refused = False
     _map: Any

@@ -11,13 +11,13 @@ from qga_plugin.server.formats import FORMAT_PARAMETERS, content_type, negotiate
 from qga_plugin.server.jobs import Job, RunQuery
 from qga_plugin.server.pool import Pool
 from qga_plugin.server.protocol import Operation
-from qga_plugin.server.streams import Stream, respond
+from qga_plugin.server.streams import IS_ABANDONED, Stream, respond
 
 _ALLOW = {"Allow": "GET, HEAD, OPTIONS, POST"}
 
 
 def worker_response(pool: Pool, job: Job) -> Response:
-    answer = pool.run(job)
+    answer = pool.run(job, request.environ.get(IS_ABANDONED))
     body = answer.first.body if answer.first.is_last else Stream(answer, answer.close)
     return respond(body, 200, [*answer.first.headers.items(), ("X-Content-Type-Options", "nosniff")])
 

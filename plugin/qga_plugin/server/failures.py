@@ -25,6 +25,11 @@ def timed_out(seconds: float) -> HttpError:
     return HttpError(504, f"the query was stopped after {seconds:g} seconds; narrow it, or raise --timeout")
 
 
+def client_has_gone() -> HttpError:
+    """The status is nginx's, and only the log sees it."""
+    return HttpError(499, "the client has gone")
+
+
 def body_too_large(limit: int) -> HttpError:
     return HttpError(413, f"the request body is past the limit of {limit} bytes; shorten it, or raise --max-body")
 

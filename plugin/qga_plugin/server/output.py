@@ -2,7 +2,7 @@
 
 from multiprocessing.connection import Connection
 
-from qga_plugin.server.failures import HttpError
+from qga_plugin.server.failures import client_has_gone
 from qga_plugin.server.jobs import Part
 
 _PART_BYTES = 1 << 15
@@ -19,7 +19,7 @@ class Output:
     def write(self, data: bytes) -> int:
         if len(self._held) >= _PART_BYTES:
             if self._connection.poll():
-                raise HttpError(400, "the client has gone")
+                raise client_has_gone()
             self._send(is_last=False)
         self._held += data
         return len(data)

@@ -9,7 +9,7 @@ from concurrent.futures import Future, wait
 from contextlib import suppress
 
 from qga.errors import QgaError
-from qga_plugin.server.failures import HttpError, log, timed_out, unavailable
+from qga_plugin.server.failures import HttpError, client_has_gone, log, timed_out, unavailable
 from qga_plugin.server.jobs import CANCEL, Job, Part, Ready, Setup
 from qga_plugin.server.process import UnreadError, WorkerProcess
 
@@ -64,15 +64,19 @@ class Pool:
     def count_waiting(self) -> int:
         return len(self._waiting)
 
-    def run(self, job: Job) -> "Answer":
+    def run(self, job: Job, is_abandoned: Callable[[], bool] | None) -> "Answer":
         """Returns once the first part of the answer is in hand. Raises `HttpError`."""
         for _ in range(self._settings.workers):
             with suppress(UnreadError):
-                return self._start_job(job)
-        return self._start_job(job)
+                return self._start_job(job, is_abandoned)
+        return self._start_job(job, is_abandoned)
 
-    def _start_job(self, job: Job) -> "Answer":
+    def _start_job(self, job: Job, is_abandoned: Callable[[], bool] | None) -> "Answer":
         worker = self._borrow()
+        if is_abandoned and is_abandoned():
+            self._give_back(worker)
+            raise client_has_gone()
+        worker.is_abandoned = is_abandoned
         worker.deadline = time.monotonic() + self._settings.timeout
         return Answer(worker, job, self._give_back)
 
@@ -106,7 +110,7 @@ class Pool:
 
     def _give_back(self, worker: WorkerProcess) -> None:
         with self._lock:
-            worker.deadline = None
+            worker.deadline = worker.is_abandoned = None
             if worker.is_bloated:
                 worker.kill(unavailable("the worker held too much memory after a query"))
             if not worker.is_alive:
@@ -145,11 +149,11 @@ class Pool:
             with self._lock:
                 self._ready.discard(worker)
                 self._idle = [other for other in self._idle if other is not worker]
-            worker.reap()
+            code = worker.reap()
             with self._lock:
                 self._started.discard(worker)
         if worker.fate and not self._closed.is_set():
-            log.warning("worker %d ended: %s", worker.pid, worker.fate.message)
+            log.warning("replacing worker %d (exit code %d): %s", worker.pid, code, worker.fate.message)
             self._on_replace()
 
     def _prepare(self, worker: WorkerProcess) -> int:
@@ -184,6 +188,8 @@ class Pool:
                     continue
                 if time.monotonic() > worker.deadline:
                     worker.kill(timed_out(self._settings.timeout))
+                elif (is_abandoned := worker.is_abandoned) and is_abandoned():
+                    worker.kill(client_has_gone())
                 elif memory > cap:
                     advice = "narrow it, or raise --worker-memory"
                     worker.kill(HttpError(500, f"the query needed more than {cap >> 20} MB of memory; {advice}"))
@@ -207,6 +213,8 @@ class Answer:
 
     def close(self) -> None:
         if worker := self._worker:
+            # Ending the answer is far cheaper than the kill that the watcher would make for a client that has gone.
+            worker.is_abandoned = None
             worker.deadline = time.monotonic() + _CANCEL_SECONDS
             with suppress(HttpError):
                 worker.send(CANCEL)

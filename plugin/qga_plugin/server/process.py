@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -24,6 +25,8 @@ class WorkerProcess:
     def __init__(self) -> None:
         self.deadline: float | None = None
         """When its present job must end, if it has one."""
+        self.is_abandoned: Callable[[], bool] | None = None
+        """Tells whether that job's client has given up."""
         self.is_bloated = False
         self.fate: HttpError | None = None
         """What its job is told, once the worker has been killed."""
@@ -58,7 +61,7 @@ class WorkerProcess:
             raise self._death() from None
 
     def _death(self) -> HttpError:
-        return self.kill(HttpError(500, "the worker died, and is being replaced"))
+        return self.kill(HttpError(500, "the worker died: the query crashed the store, or the process was killed"))
 
     @property
     def is_alive(self) -> bool:
@@ -79,9 +82,9 @@ class WorkerProcess:
         self.ended.set()
         return HttpError(*self.fate.args)
 
-    def reap(self) -> None:
-        """Kills it if need be. The connection stays open for a thread that may still be reading from it."""
+    def reap(self) -> int:
+        """Kills it if need be, and returns its exit code. The connection stays open for whoever is reading from it."""
         self._death()
-        self._process.wait()
         assert self._process.stdin
         self._process.stdin.close()
+        return self._process.wait()

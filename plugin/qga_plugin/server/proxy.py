@@ -10,7 +10,7 @@ from qga_plugin.server.jobs import RewriteQuery
 from qga_plugin.server.pool import Pool
 from qga_plugin.server.protocol import FORM, Operation
 from qga_plugin.server.settings import ServerSettings
-from qga_plugin.server.streams import Stream, respond
+from qga_plugin.server.streams import IS_ABANDONED, Stream, respond
 from qga_plugin.server.updates import may_update
 from qga_plugin.server.upstream import Relayed, Upstream, end_to_end
 
@@ -61,7 +61,8 @@ class Proxy:
 
     def _search(self, operation: Operation) -> Relayed:
         credentials = client_credentials()
-        rewritten = b"".join(self._pool.run(RewriteQuery(operation.query(), credentials)))
+        job = RewriteQuery(operation.query(), credentials)
+        rewritten = b"".join(self._pool.run(job, request.environ.get(IS_ABANDONED)))
         # Always a form: every endpoint takes one, and the query may have grown too long for an address.
         others = [pair for pair in operation.parameters if pair[0] != "query"]
         form = urlencode([("query", rewritten), *others], errors="surrogateescape")

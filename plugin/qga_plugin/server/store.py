@@ -37,7 +37,7 @@ def run_query(store: pyoxigraph.Store, text: str, dataset: dict[str, Any], job: 
     try:
         _write(store.query(text, base_iri=job.base, **dataset), job, output)
     except SyntaxError as error:
-        raise HttpError(400, _syntax_message(error, text)) from None
+        raise HttpError(400, _syntax_message(error, job.query.text, is_rewritten=text != job.query.text)) from None
     except (OSError, RuntimeError) as error:
         status = 400 if "is not supported" in str(error) else 500
         raise HttpError(status, f"the store cannot run the query: {error}") from None
@@ -57,7 +57,7 @@ def _write(results: object, job: RunQuery, output: Output) -> None:
         results.serialize(file, pyoxigraph.RdfFormat.from_media_type(GRAPH_TYPES[job.graph_type]))
 
 
-def _syntax_message(error: SyntaxError, query: str) -> str:
+def _syntax_message(error: SyntaxError, query: str, *, is_rewritten: bool) -> str:
     """Oxigraph lists all that could come next, with character classes, and buries any real cause among them."""
     found = re.fullmatch(r"error at (\d+):(\d+): (.*)", " ".join(str(error).split()))
     if not found:
@@ -71,4 +71,6 @@ def _syntax_message(error: SyntaxError, query: str) -> str:
         cause = sentence[0]
     else:
         cause = re.split(r",? \[['_]", expected)[0]
-    return f"malformed SPARQL at line {line}, column {column}: {cause[:_QUOTED_CHARACTERS]}"
+    # Rewriting keeps the lines where they were, but not the columns.
+    place = f"line {line}" if is_rewritten else f"line {line}, column {column}"
+    return f"malformed SPARQL at {place}: {cause[:_QUOTED_CHARACTERS]}"

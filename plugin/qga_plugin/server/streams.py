@@ -9,6 +9,9 @@ from werkzeug.wsgi import wrap_file
 
 from qga_plugin.server.failures import HttpError
 
+IS_ABANDONED = "qga.is_abandoned"
+"""The WSGI variable of a function that tells whether the client has given up. Only `qga-serve` sets it."""
+
 
 class Stream:
     """A failure in `chunks` goes up to the WSGI server, which then breaks the transfer."""
