@@ -54,7 +54,8 @@ class CountingCost(ABC):
 class CooccurCost(CountingCost):
     def pair_costs(self, roles: NDArray[np.intp], frequencies: Costs) -> Costs:
         """1 / (1 + ln(1 + f))"""
-        return 1 / (1 + np.log1p(frequencies))
+        costs: Costs = 1 / (1 + np.log1p(frequencies))
+        return costs
 
 
 class TfidfCost(CountingCost):

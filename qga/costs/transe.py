@@ -24,7 +24,7 @@ class TransECost:
     def __init__(self, index: Index) -> None:
         self._index = index
         self._predicates = np.asarray(index.predicate_vectors, np.float64)
-        self._untrained = ~self._predicates.any(axis=1)
+        self._untrained = np.asarray(~self._predicates.any(axis=1))
         self._vector = lru_cache(CACHED_ENDS)(self._look_up)
 
     def triple(self, subject: End, predicate: int, object: End) -> float:

@@ -67,7 +67,7 @@ class TripleCosts:
         known = [column for column, element in enumerate(objects) if element.kind not in ("value", "datatype")]
         if known:
             table = self._model.table(ends, predicates, [self._end(objects[column]) for column in known])
-            costs[np.ix_(rows, np.arange(len(predicates)), known)] = table
+            costs[np.ix_(np.array(rows), np.arange(len(predicates)), np.array(known))] = table
         for column, element in enumerate(objects):
             if element.kind in ("value", "datatype"):
                 # These have no vector or counts, so they stand for the values of each predicate that has their type.
