@@ -15,18 +15,19 @@ from typing import Any
 
 from rdflib import ConjunctiveGraph, Graph
 from rdflib.plugins.sparql import parser
+from rdflib.plugins.sparql.algebra import traverse
 from rdflib.plugins.sparql.sparql import Query
 from rdflib.query import Result
 from rdflib.term import Identifier, Node
 
-from qga.backends.graph import GraphBackend
+from qga.backends.graph import GraphBackend, is_evaluated_by_rdflib, planned
 from qga.database import INDEX, current_generation
 from qga.engine import Engine
 from qga.index import Index
 from qga.settings import Settings
 from qga_plugin.rewriting import has_keyword_block, rewrite
+from qga_plugin.rewriting.local import HeldRows, LocalCall
 from qga_plugin.rewriting.prologue import KEYWORD
-from qga_plugin.rewriting.rewriter import LocalCall
 
 _BATCH_TRIPLES = 50_000
 _SLOW_TRIPLES = 200_000
@@ -87,10 +88,15 @@ class _KeywordQuery:
             {prefix: str(iri) for prefix, iri in namespaces.items()},
             base,
             {str(name).lstrip("?"): term for name, term in (initBindings or {}).items()},
+            HeldRows() if is_evaluated_by_rdflib(graph) else None,
         )
         if has_keyword_block(text, local):
             query_object, initNs = rewrite(text, self._engine, local=local), namespaces
             kwargs |= {"base": base} if base else {}
+            if local.held_rows:
+                parsed = parser.parseQuery(query_object)
+                traverse(parsed[1], visitPost=local.held_rows.fill)
+                query_object = planned(parsed, base, namespaces)
         query = type(graph).query
         return query(graph, query_object, processor, result, initNs, initBindings, use_store_provided, **kwargs)
 

@@ -1,11 +1,18 @@
 """An rdflib graph."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from rdflib import Graph, URIRef
 from rdflib.graph import ReadOnlyGraphAggregate
 from rdflib.plugins.sparql import prepareQuery
+from rdflib.plugins.sparql.algebra import translateQuery, traverse
+from rdflib.plugins.sparql.parser import parseQuery
+from rdflib.plugins.sparql.parserutils import CompValue
+from rdflib.plugins.sparql.sparql import Query
+from rdflib.plugins.stores.memory import Memory, SimpleMemory
+from rdflib.store import Store
 
 from qga.backends import Row
 from qga.errors import BackendError
@@ -24,7 +31,10 @@ class GraphBackend:
     def select(self, sparql: str) -> list[Row]:
         try:
             # By way of the class, as the instance's own method may be the one that rewrites keyword blocks.
-            result = type(self._graph).query(self._graph, sparql)
+            query = planned(parseQuery(sparql)) if is_evaluated_by_rdflib(self._graph) else sparql
+            result = type(self._graph).query(self._graph, query)
+            if result.type != "SELECT":
+                raise ValueError("it is not a SELECT")
             return [
                 {str(variable): term for variable, term in binding.items() if term is not None}
                 for binding in result.bindings
@@ -39,6 +49,32 @@ class GraphBackend:
 
     def close(self) -> None:
         """Holds nothing of its own."""
+
+
+def is_evaluated_by_rdflib(graph: Graph) -> bool:
+    """False if the graph's store runs SPARQL itself, and so wants it as text."""
+    return type(graph.store).query in (Store.query, Memory.query, SimpleMemory.query)
+
+
+def planned(parsed: Any, base: str | None = None, prefixes: Mapping[str, Any] | None = None) -> Query:
+    """A parsed query as rdflib's algebra, with two faults in its joins mended."""
+    query = translateQuery(parsed, base, prefixes)
+    traverse(query.algebra, visitPost=_mend)
+    return query
+
+
+def _mend(node: Any) -> None:
+    if not isinstance(node, CompValue):
+        return
+    # After a subquery or a second table, rdflib would read all matches of a pattern and compare each with each row.
+    if node.name == "Join" and node.p2.name == "BGP":
+        node["lazy"] = True
+    # It overlooks the variables of a table, and so drops the rows that a later OPTIONAL does not match.
+    if node.name == "values":
+        node["_vars"] = set(node.res[0] if node.res else ())
+    for child in (node.p, node.p1, node.p2):
+        if isinstance(child, CompValue) and node._vars is not None and node.name != "Project":
+            node["_vars"] = node._vars | (child._vars or set())
 
 
 def warm_parser() -> None:

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rdflib import Literal
+from rdflib import BNode, Literal
 
 from qga.backends import Row
 from qga.backends.endpoint import RowCapError
 from qga_plugin.rewriting.blocks import Block
+from qga_plugin.rewriting.local import HeldRows
 from qga_plugin.rewriting.named_graphs import graphs_to_try
 from qga_plugin.rewriting.subquery import Branch, Subquery
-from qga_plugin.rewriting.tables import MAX_TABLE_ROWS, can_write, is_exact, table
+from qga_plugin.rewriting.tables import MAX_TABLE_ROWS, can_write, correlated_table, fit_a_table, table
 
 if TYPE_CHECKING:
     from qga.engine import Engine
@@ -34,24 +35,28 @@ class Expansion:
         self._backend = engine.backend if graph_variable else self._engine.backend
         self._subquery = Subquery(block, graph_variable, engine.index.type_predicates, prefix)
         self._variables = [*block.variables, *filter(None, [graph_variable])]
+        self._prefix = prefix
+        self._branches = self._read()
 
-    def pattern(self, *, is_joined: bool, is_local: bool) -> str:
-        """`is_local` says that rows come straight from memory, so that any number of them can go back unchanged."""
-        branches = self._branches()
-        if not branches:
-            return table(self._variables, [])
-        if not self._variables:
-            return table([], self._backend.select(f"{self._subquery.select(branches, with_answer=True)} LIMIT 1"))
-        if "label" in self._block.outputs:
-            return self._labelled(branches, is_local)
-        select = self._subquery.select(branches)
-        if is_joined or is_local:
-            rows = self._backend.select(select) if is_local else self._few_rows(select)
-            if rows is not None and _fit_a_table(rows, is_local):
-                return table(self._variables, rows)
-        return f"{{ {select} }}"
+    def pattern(self, *, is_joined: bool) -> str:
+        if not self._branches or not self._variables or "label" in self._block.outputs:
+            return self._whole(self._rows())
+        select = self._subquery.select(self._branches)
+        rows = self._few_rows(select) if is_joined else None
+        return table(self._variables, rows) if rows is not None and fit_a_table(rows) else f"{{ {select} }}"
 
-    def _branches(self) -> list[Branch]:
+    def as_test(self) -> str:
+        """Within EXISTS or MINUS, where a store may run a subquery anew for each outer row."""
+        rows = self._rows()
+        if rows and self._variables and fit_a_table(rows):
+            return correlated_table(self._variables, rows, self._prefix)
+        return self._whole(rows)
+
+    def held(self, held_rows: HeldRows) -> str:
+        rows = self._rows()
+        return (held_rows.placeholder if rows and self._variables else table)(self._variables, rows)
+
+    def _read(self) -> list[Branch]:
         if self._block.limit == 0 or (self._graphs is not None and not self._graphs):
             return []
         branches = [
@@ -77,21 +82,31 @@ class Expansion:
             return None
         return rows if len(rows) <= MAX_TABLE_ROWS else None
 
-    def _labelled(self, branches: Sequence[Branch], is_local: bool) -> str:
-        block, answer, label = self._block, self._subquery.answer, self._block.outputs["label"]
-        rows = self._backend.select(self._subquery.select(branches, with_answer=True))
+    def _rows(self) -> list[Row]:
+        """All of them, with their labels if asked for."""
+        if not self._branches:
+            return []
+        block, label = self._block, self._block.outputs.get("label")
+        select = self._subquery.select(
+            self._branches, with_answer=not block.answer and bool(label or not self._variables)
+        )
+        rows = self._backend.select(select if self._variables else f"{select} LIMIT 1")
+        if label is None:
+            return rows
         for row in rows:
+            answer = row[block.answer] if block.answer else row.pop(self._subquery.answer)
             keywords = row.get(block.keywords or "", block.searches[0])
-            language = keywords.language if isinstance(keywords, Literal) else None
-            row[label] = Literal(self._engine.index.labels([row.pop(answer)], language)[0])
-        if _fit_a_table(rows, is_local):
+            if not isinstance(answer, BNode):
+                row[label] = Literal(self._engine.index.labels([answer], getattr(keywords, "language", None))[0])
+        return rows
+
+    def _whole(self, rows: Sequence[Row]) -> str:
+        """These rows as a table if they fit one; else the subquery, with any labels joined to it."""
+        if not self._variables or fit_a_table(rows):
             return table(self._variables, rows)
-        # Only the store can return these rows, so the labels are joined to them.
-        keys = [name for name in (block.answer, block.keywords) if name]
+        select, label = f"{{ {self._subquery.select(self._branches)} }}", self._block.outputs.get("label")
+        if label is None:
+            return select
+        keys = [name for name in (self._block.answer, self._block.keywords) if name]
         named = [row for row in rows if all(can_write(row[name]) for name in keys)]
-        select = f"{{ {self._subquery.select(branches)} }}" if self._subquery.columns else ""
         return f"{{ {select} OPTIONAL {{ {table([*keys, label], named)} }} }}"
-
-
-def _fit_a_table(rows: Sequence[Row], is_local: bool) -> bool:
-    return all(can_write(term) and (is_local or is_exact(term)) for row in rows for term in row.values())

@@ -1,18 +1,18 @@
 """Splices each block's pattern into the query, and leaves every other byte and every line number as it was."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from itertools import count
 from typing import TYPE_CHECKING
 
-from rdflib.term import Identifier, URIRef
+from rdflib.term import URIRef
 
 from qga.errors import KeywordError, QgaError
 from qga_plugin.rewriting.blocks import Block, BlockReader
 from qga_plugin.rewriting.dataset import Dataset
 from qga_plugin.rewriting.errors import LimitError, RewriteError
 from qga_plugin.rewriting.lexer import Node, code
+from qga_plugin.rewriting.local import LocalCall
 from qga_plugin.rewriting.prologue import KEYWORD, SCHEME, SERVICES, Prologue
 from qga_plugin.rewriting.scanning import Edit, Scan, Service, Site
 from qga_plugin.rewriting.tree import Source, at_line
@@ -22,15 +22,6 @@ if TYPE_CHECKING:
 
 MAX_BLOCKS = 16
 MAX_SEARCHES = 100
-
-
-@dataclass(frozen=True)
-class LocalCall:
-    """What comes with a query to an rdflib graph, beside its text."""
-
-    prefixes: Mapping[str, str] = field(default_factory=dict)
-    base: str | None = None
-    bindings: Mapping[str, Identifier] = field(default_factory=dict)
 
 
 def has_keyword_block(query: str, local: LocalCall | None = None) -> bool:
@@ -125,10 +116,13 @@ class _Rewriter:
             raise self._source.error(block.predicate, f"keyword:search cannot use ?{variable}, which names its GRAPH")
         name = self._graph_name(graph) if graph and not variable else None
         graphs = self._named_dataset().active(name, is_variable=bool(variable))
-        is_joined = self._scan.has_other_triples or site.scope.in_exists or graph is not None
         try:
             expansion = Expansion(block, engine, graphs, variable, prefix)
-            return expansion.pattern(is_joined=is_joined, is_local=self._local is not None)
+            if self._local and self._local.held_rows:
+                return expansion.held(self._local.held_rows)
+            if site.scope.is_test:
+                return expansion.as_test()
+            return expansion.pattern(is_joined=self._scan.has_other_triples or graph is not None)
         except KeywordError as error:
             raise self._source.error(block.predicate, f"keyword:search: {error}") from error
         except LimitError as error:

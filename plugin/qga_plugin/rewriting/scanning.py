@@ -41,7 +41,8 @@ class Scope:
     """The name in the nearest GRAPH clause."""
     tables: tuple[Table, ...] = ()
     """The nearest first."""
-    in_exists: bool = False
+    is_test: bool = False
+    """Within EXISTS or MINUS."""
 
 
 @dataclass
@@ -88,21 +89,22 @@ class Scan:
         for number, node in enumerate(nodes):
             before = words[max(number - 2, 0) : number]
             if node.kind == "(":
-                self._expression(node, scope)
+                self._tests(node, scope)
             elif node.kind == "{" and before[-1:] != ["CONSTRUCT"] and before[:1] != ["VALUES"]:
-                self._group(node, replace(scope, in_exists=True) if "EXISTS" in before else scope)
+                self._group(node, replace(scope, is_test=True) if "EXISTS" in before else scope)
                 if self.sites and "CONSTRUCT" in words and nodes[words.index("CONSTRUCT") + 1].kind != "{":
                     raise self._source.error(node, "keyword:search needs a template: CONSTRUCT { … } WHERE { … }")
             elif node.kind in ("iri", "name") and "FROM" in before and before[-1] in ("FROM", "NAMED"):
                 (self.named_graphs if before[-1] == "NAMED" else self.default_graphs).append(node)
 
-    def _expression(self, bracket: Node, scope: Scope) -> None:
+    def _tests(self, bracket: Node, scope: Scope) -> None:
+        """Takes in the group of a MINUS, or those of each EXISTS in an expression."""
         if bracket.kind == "{":
-            self._group(bracket, replace(scope, in_exists=True))
+            self._group(bracket, replace(scope, is_test=True))
             return
         for node in bracket.children:
             if node.kind in _BRACKETS:
-                self._expression(node, scope)
+                self._tests(node, scope)
 
     def _group(self, group: Node, scope: Scope) -> Site | None:
         nodes = group.children
@@ -135,8 +137,8 @@ class Scan:
         word, last = element[0].word, element[-1]
         if word in ("VALUES", "SERVICE") or last.kind not in _BRACKETS:
             return
-        if last.kind != "{" or word == "FILTER":
-            self._expression(last, scope)
+        if last.kind != "{" or word in ("FILTER", "MINUS"):
+            self._tests(last, scope)
         else:
             self._group(last, replace(scope, graph=element[1]) if word == "GRAPH" else scope)
 
@@ -176,7 +178,7 @@ class Scan:
         site.edits.append(Edit(subject.end, nodes[-1].end, f" {rest}"))
         return False
 
-    def _predicates(self, subject: Node, nodes: Sequence[Node], site: Site) -> list[Sequence[Node]]:
+    def _predicates(self, subject: Node, nodes: Sequence[Node], site: Site) -> list[list[Node]]:
         """Adds the `keyword:` triples to the site, and returns the other predicates with their objects."""
         others = []
         for part in _split(nodes, ";"):
