@@ -75,7 +75,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if wants_info:
             from qga_loaders.report import describe
 
-            print(describe(Path(settings["db"] or default_db()).expanduser()), flush=True)
+            description = describe(Path(settings["db"] or default_db()).expanduser())
+            encoding = sys.stdout.encoding or "utf-8"
+            print(description.encode(encoding, "backslashreplace").decode(encoding), flush=True)
         else:
             memory_bytes(settings["memory"])  # before the slow imports
             from qga_loaders.loading import load

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from qga.database import FORMAT_VERSION, GENERATION_NAME, MANIFEST, POINTER, Generation, current_name, damaged
+from qga.database import FORMAT_VERSION, GENERATION_NAME, MANIFEST, POINTER, Generation, current_name
 from qga.errors import DatabaseError
 from qga_loaders.errors import LoadError
 
@@ -37,9 +37,7 @@ class Draft:
         if (self.previous.folder / copied).exists():
             shutil.copyfile(self.previous.folder / copied, self.folder / copied)
         if linked is not None:
-            if not (self.previous.folder / linked).is_dir():
-                raise damaged(self.folder.parent, f"{self.previous.name}/{linked} is missing")
-            for file in (self.previous.folder / linked).iterdir():
+            for file in (self.previous.folder / linked).glob("*"):
                 try:
                     os.link(file, self.folder / linked / file.name)
                 except OSError:  # not every file system has hard links

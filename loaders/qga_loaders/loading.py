@@ -1,18 +1,22 @@
 """A whole load: read the sources, fill the store, build the indexes, switch to the new generation."""
 
 import os
-import re
 import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Iterable
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
-from qga.database import INDEX, STORE, default_db
-from qga.errors import QgaError, SettingError
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from qga.database import INDEX, STORE, damaged, default_db
+from qga.errors import SettingError
+from qga.language.model import sentence_model
 from qga_loaders import profiles
 from qga_loaders.cluster import Cluster
 from qga_loaders.errors import LoadError
+from qga_loaders.faults import system_faults
 from qga_loaders.generations import Draft, new_generation
 from qga_loaders.indexing import build_index
 from qga_loaders.intake import Intake, Record, timestamp, unseen
@@ -26,10 +30,9 @@ from qga_loaders.tally import REJECTS
 StrPath = str | os.PathLike[str]
 
 _KEPT_PROFILE = "profile.toml"
+_PROFILE_FILE = {"file": _KEPT_PROFILE}
 # Below this, the store and the indexes take turns rather than share the memory.
 _MEMORY_TO_OVERLAP = 2 << 30
-_DISK_FULL = re.compile("No space left|disk is full|quota exceeded", re.IGNORECASE)
-_NEARLY_NO_SPACE = 1 << 20
 
 
 def load(
@@ -59,11 +62,13 @@ def load(
         raise SettingError("a master is for the spark engine only")
     if profile is not None:
         profiles.resolve(profile)
+    if model or os.environ.get("QGA_MODEL"):
+        sentence_model(model)  # a wrong folder must fail now, not at the last step
     options = Options(replace, strict, profile, memory_bytes(memory), endpoint, model, Progress(quiet))
     folder = Path(db or default_db()).expanduser()
-    with _system_faults(folder), new_generation(folder, replace=replace) as draft, ExitStack() as stack:
+    with system_faults(folder), new_generation(folder, replace=replace) as draft, ExitStack() as stack:
         cluster: Cluster | None = None
-        with _full_disk(folder):
+        with system_faults(folder):  # again, to see a full disk before the clean-up makes room
             if engine == "spark":
                 from qga_loaders.spark import open_cluster
 
@@ -100,12 +105,18 @@ class _Load:
         earlier: list[Record] = self._before.get("sources", [])
         take_digests(sources, self._progress)
         sources = unseen(sources, earlier, self._progress, strict=options.strict)
-        has_new_settings = options.profile is not None or options.model is not None
+        # A profile's file may have been edited, so only a name can equal the earlier choice.
+        has_new_settings = any(
+            given not in (None, self._before.get(key))
+            for key, given in (("chosen_profile", options.profile), ("model", options.model))
+        )
         if not (sources or has_new_settings):
             return None
         staged = draft.folder / STAGED
         staged.mkdir()
         draft.inherit(linked=STAGED, copied=REJECTS)
+        if _staged_rows(staged) != sum(record["triples"] for record in earlier):
+            raise damaged(draft.folder.parent, "some of its staged triples are missing")
         store_memory = options.memory // 4
         previous_store = draft.previous.store_path if draft.previous else None
         with StoreFiller(draft.folder / STORE, draft.scratch, store_memory, previous_store) as store:
@@ -151,12 +162,12 @@ class _Load:
         """Build the indexes, and give their part of the manifest. A chosen profile holds for later loads too."""
         draft, chosen = self._draft, self._options.profile or self._before.get("chosen_profile")
         profile: str | Path | None = chosen
-        if self._options.profile is None and chosen == _KEPT_PROFILE:
+        if self._options.profile is None and chosen == _PROFILE_FILE:
             draft.inherit(copied=_KEPT_PROFILE)
             profile = draft.folder / _KEPT_PROFILE
         elif chosen is not None and chosen not in profiles.NAMES:
             shutil.copyfile(chosen, draft.folder / _KEPT_PROFILE)
-            chosen = _KEPT_PROFILE
+            chosen = _PROFILE_FILE
         (draft.folder / INDEX).mkdir()
         summary = (self._cluster.build_index if self._cluster else build_index)(
             staged,
@@ -166,27 +177,11 @@ class _Load:
             progress=self._progress,
             model=self._options.model,
         )
-        return {"loaded_at": timestamp(), "chosen_profile": chosen, "index": summary}
+        return {"loaded_at": timestamp(), "chosen_profile": chosen, "model": self._options.model, "index": summary}
 
 
-@contextmanager
-def _full_disk(db: Path) -> Iterator[None]:
-    """Each library has its own error for a full disk. This must look before the clean-up makes room."""
+def _staged_rows(staged: Path) -> int | None:
     try:
-        yield
-    except Exception as error:
-        is_nearly_full = not isinstance(error, QgaError) and shutil.disk_usage(db).free < _NEARLY_NO_SPACE
-        if is_nearly_full or _DISK_FULL.search(str(error)):
-            raise LoadError(f"the disk is full: no space left for {db}, which is as it was") from error
-        raise
-
-
-@contextmanager
-def _system_faults(db: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        place = f" ({os.fsdecode(error.filename)})" if isinstance(error.filename, str | os.PathLike) else ""
-        raise LoadError(f"cannot load into {db}: {error.strerror or error}{place}") from error
-    except MemoryError as error:
-        raise LoadError("the machine ran out of memory; lower --memory") from error
+        return sum(pq.read_metadata(path).num_rows for path in staged.iterdir())
+    except pa.ArrowInvalid:
+        return None

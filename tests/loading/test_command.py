@@ -53,6 +53,7 @@ def test_a_load_and_its_description(run, tmp_path, monkeypatch):
         (["a.nt", "--memory", "lots"], 2, "a size such as 4G"),
         (["a.nt", "--memory", "4"], 2, "at least 256M"),
         (["a.nt", "--profile", "dbpedai"], 2, "unknown profile"),
+        (["missing.nt", "--model", "nothing"], 2, "no sentence model in nothing"),
         (["a.nt", "--master", "local[2]"], 2, "for the spark engine only"),
         (["--endpoint", "localhost:8890"], 2, "must look like http://"),
         (["--info"], 1, "no database at"),

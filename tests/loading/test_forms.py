@@ -85,6 +85,11 @@ def test_encodings_and_line_endings_change_nothing(suffix, encoding, ending):
     assert (canonical(result.quads), result.rejects) == (GRAPH, [])
 
 
+@pytest.mark.parametrize("suffix", ["ttl", "owl"])
+def test_mixed_line_endings_change_nothing(suffix):
+    assert canonical(read(written(suffix).replace(b"two\n", b"two\r\n"), f"dump.{suffix}").quads) == GRAPH
+
+
 @pytest.mark.parametrize("packing", PACKINGS)
 def test_packed_files_are_known_by_content(packing):
     assert canonical(read(PACKINGS[packing](LINES), "download", block=50).quads) == GRAPH

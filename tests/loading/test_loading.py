@@ -51,9 +51,9 @@ def test_the_same_content_again_changes_nothing(tmp_path, db, monkeypatch):
 
 def test_a_repeated_load_makes_no_generation(tmp_path, db, capsys):
     file = write(tmp_path / "a.nt", ANONYMOUS)
-    load(file, db)
+    load(file, db, profile="generic", model="none")
     before = generations(db)
-    load(file, db, quiet=False)
+    load(file, db, profile="generic", model="none", quiet=False)
     assert generations(db) == before
     assert "a.nt is already loaded" in capsys.readouterr().err
 

@@ -167,6 +167,7 @@ def test_a_read_only_database_opens(tmp_path, db):
     [
         (lambda db: (db / "qga.json").write_text("{"), "qga.json is not JSON"),
         (lambda db: next(db.glob("*/manifest.json")).unlink(), "manifest.json is missing"),
+        (lambda db: next(db.glob("*/triples/*")).write_text("?"), "staged triples are missing"),
         (lambda db: (db / "qga.json").write_text(json.dumps({"format_version": 99})), "upgrade qga-sparql"),
     ],
 )

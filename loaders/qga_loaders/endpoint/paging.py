@@ -97,7 +97,7 @@ class _Pager:
             # Virtuoso rounds floats as it writes them, so two that look alike may differ.
             keys = ((row, place) if row[4] in _ROUNDED else row for place, row in enumerate(rows, received))
             marks.append(np.fromiter(map(hash, keys), np.int64))
-            advance(len(rows))
+            advance(max(0, min(len(rows), expected - received)))
             received += len(rows)
             if received >= expected:
                 break

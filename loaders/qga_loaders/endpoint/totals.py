@@ -1,12 +1,13 @@
 """How many triples an endpoint has, and whether its dumps hold as many."""
 
 from pathlib import Path
-
-import duckdb
-import pyarrow.dataset
+from tempfile import TemporaryDirectory
 
 from qga_loaders.endpoint.client import EndpointError, PatientClient
 from qga_loaders.errors import LoadError
+from qga_loaders.indexing.build import SQL_SHARE, working_memory
+from qga_loaders.indexing.local import local_tables
+from qga_loaders.indexing.tables import rows
 from qga_loaders.options import Options
 
 # Virtuoso shows its own configuration among the data.
@@ -58,8 +59,9 @@ def compare_with_dumps(client: PatientClient, staged: Path, scratch: Path, optio
 
 
 def _count_staged(staged: Path, scratch: Path, memory: int) -> int:
-    settings = {"memory_limit": f"{memory // 2}B", "temp_directory": str(scratch / "count")}
-    with duckdb.connect(config={**settings}) as connection:
-        triples = connection.from_arrow(pyarrow.dataset.dataset(staged))
-        counts = triples.aggregate("count(DISTINCT hash(s, p, o, kind, datatype, lang))").fetchall()
-    return int(counts[0][0])
+    with (
+        TemporaryDirectory(dir=scratch) as spill,
+        local_tables(staged, Path(spill), int(working_memory(memory) * SQL_SHARE)) as tables,
+    ):
+        ((count,),) = rows(tables, "SELECT count(DISTINCT hash(s, p, o, kind, datatype, lang)) FROM staged")
+    return int(count)

@@ -29,10 +29,8 @@ def as_utf8(blocks: Blocks) -> tuple[bytes, Blocks]:
         head, blocks = peek(_transcoded(blocks, encoding))
     if head.startswith(codecs.BOM_UTF8):
         head, blocks = peek(_without_mark(blocks))
-    # Only the file's own line ending is changed: any other carriage return may be part of a literal.
-    if b"\r" in head and head.count(b"\n") == head.count(b"\r\n"):
-        head, blocks = peek(_with_line_feeds(blocks, b"\r\n" if b"\n" in head else b"\r"))
-    return head, blocks
+    # Where lines end in a line feed, a lone carriage return may be part of a literal.
+    return peek(_with_line_feeds(blocks, b"\r" if b"\r" in head and b"\n" not in head else b"\r\n"))
 
 
 def line_chunks(blocks: Blocks) -> Iterator[bytes]:
@@ -86,5 +84,5 @@ def _with_line_feeds(blocks: Blocks, ending: bytes) -> Blocks:
     for block in blocks:
         text = held + block
         held = b"\r" if text.endswith(b"\r") else b""
-        yield text.removesuffix(held).replace(ending, b"\n")
+        yield text.removesuffix(held).replace(ending, b"\n") if b"\r" in text else text
     yield held.replace(b"\r", b"\n")
