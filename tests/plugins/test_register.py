@@ -6,11 +6,14 @@ import pytest
 import rdflib
 from rdflib import Literal, Variable
 from rdflib.plugins.sparql import CUSTOM_EVALS, prepareQuery
+from rdflib.plugins.stores.sparqlstore import SPARQLStore
 
 import qga_plugin
 from qga.errors import DatabaseError, SettingError
+from qga_plugin.demo import SAMPLE
 from qga_plugin.rewriting import RewriteError
 from tests.server.scripted import Scripted
+from tests.upstreams import Oxigraph
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:rdflib")
 
@@ -109,6 +112,13 @@ def test_another_service_in_the_query_is_still_called(graph):
         block = 'SERVICE <qga:> { ?y keyword:search "Canada population" }'
         assert names(graph.query(f"SELECT ?x {{ {block} SERVICE <{other.url}> {{ ?x ?p ?o }} }}")) == ["urn:outside"]
     assert "keyword%3Asearch" not in other.received[0].target
+
+
+def test_a_store_that_runs_sparql_itself_is_sent_text(demo_db, tmp_path):
+    with Oxigraph(tmp_path, [SAMPLE]) as server:
+        remote = rdflib.Dataset(SPARQLStore(server.url, method="POST"), default_union=True)
+        qga_plugin.register(remote, demo_db)
+        assert names(remote.query(f"{RDFS} SELECT ?l {{ {CAPITAL} ?x rdfs:label ?l }}")) == ["Ottawa"]
 
 
 def test_many_threads_at_once(graph):

@@ -134,11 +134,14 @@ def test_an_allowed_service_passes(pattern, listener):
         "PREFIX e: <URL> PREFIXe:<URLother> ASK { SERVICE e: {} }",
         "BASE <URL> BASE <other> ASK { SERVICE <> {} }",
         "PREFIX keyword: <URLother> ASK { SERVICE keyword: {} }",
+        "BASE <URLother/" + "a" * 3000 + r"/> PREFIX e: <> ASK { SERVICE e:ESCAPED {} }",
         r"ASK { \u0053ERVICE <URLother> {} }",
     ],
+    ids=lambda query: query[:70],
 )
 def test_allowing_one_service_allows_no_other(query, listener):
-    assert is_refused(query.replace("URL", listener.url), [listener.url])
+    query = query.replace("URL", listener.url).replace("ESCAPED", listener.url.replace("/", r"\/"))
+    assert is_refused(query, [listener.url])
 
 
 def test_the_refusal_names_the_service_and_its_line():

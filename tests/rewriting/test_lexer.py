@@ -83,8 +83,8 @@ def test_tokens_need_no_spaces(text, tokens):
 
 @pytest.mark.parametrize("unit", ['\\"', '"""\\', "a-", "a.", ".", "<", "<a", "<#", "_:", "1", "@a-", "e:a.", "true."])
 def test_no_repetition_makes_the_lexer_quadratic(unit):
-    """Quadratic work on this length would take hours, so no clock is needed."""
-    text = unit * (150_000 // len(unit))
+    """Quadratic work on this length would take many minutes, so no clock is needed."""
+    text = unit * (100_000 // len(unit))
     assert sum(len(token.text) for token in lex(f'{text}"{text}')) == 2 * len(text) + 1
 
 

@@ -3,12 +3,18 @@
 import contextlib
 
 import pytest
+import rdflib
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import qga_plugin
 from qga_plugin.rewriting import RewriteError, has_keyword_block, rewrite
+from qga_plugin.rewriting.named_graphs import MAX_GRAPHS
 from qga_plugin.rewriting.rewriter import MAX_BLOCKS, MAX_SEARCHES
 from qga_plugin.rewriting.tree import MAX_NESTING
+from tests.rewriting.stores import THING
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:rdflib")
 
 BLOCK = 'SERVICE <qga:> { ?x keyword:search "Canada capital" }'
 
@@ -34,6 +40,7 @@ BLOCK = 'SERVICE <qga:> { ?x keyword:search "Canada capital" }'
         ('keyword:bind [ keyword:term "a" ]', "keyword:bind takes "),
         ("keyword:bind [ keyword:term 1 ; keyword:to ?u ]", "keyword:term takes a string"),
         ('keyword:bind [ keyword:term "a" ; keyword:to ?u ; keyword:limit 1 ]', "keyword:limit belongs beside"),
+        ("".join(f'keyword:bind [keyword:term "a"; keyword:to ?u{n}];' for n in range(33)), "keyword:bind may stand"),
         (". ?y keyword:limit 1", "keyword:limit needs a keyword:search on its subject"),
         (". ?y keyword:to ?u", "keyword:to needs a keyword:bind"),
         (". ?y keyword:search 1", "keyword:search takes a string, not 1"),
@@ -54,6 +61,21 @@ def test_a_faulty_option_is_named_with_its_line(option, message):
     assert has_keyword_block(query)
     with pytest.raises(RewriteError, match=f"^line 3: {message}"):
         rewrite(query, engine=None)
+
+
+def test_a_relative_graph_needs_a_base():
+    with pytest.raises(RewriteError, match="the graph <g> needs an absolute IRI"):
+        rewrite(f"ASK FROM <g> {{ {BLOCK} }}", engine=None)
+
+
+def test_a_graph_variable_that_spans_too_many_graphs(demo_db):
+    dataset = rdflib.Dataset(default_union=True)
+    canada, capital = rdflib.URIRef(f"{THING}Canada"), rdflib.URIRef("http://example.org/vocabulary/capital")
+    for number in range(MAX_GRAPHS + 1):
+        dataset.graph(rdflib.URIRef(f"urn:g{number}")).add((canada, capital, rdflib.URIRef(f"{THING}Ottawa")))
+    qga_plugin.register(dataset, demo_db)
+    with pytest.raises(RewriteError, match=f"^line 1: .* more than {MAX_GRAPHS} graphs"):
+        dataset.query(f"ASK {{ GRAPH ?g {{ {BLOCK} }} }}")
 
 
 def test_the_short_construct_is_refused():

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import chain
 
 from rdflib import XSD, Literal
 from rdflib.term import Identifier
@@ -14,6 +15,7 @@ from qga_plugin.rewriting.scanning import Site, Triple, blank_name
 from qga_plugin.rewriting.tree import Source, excerpt
 
 MAX_INTERPRETATIONS = 100
+MAX_BINDS = 32
 
 _OUTPUTS = ("rank", "cost", "sparql", "label", "ignored")
 _OF_A_SEARCH = ("search", "interpretations", "limit", *_OUTPUTS, "bind")
@@ -123,6 +125,8 @@ class BlockReader:
         return options
 
     def _bind(self, triple: Triple, block: Block) -> None:
+        if len(block.binds) == MAX_BINDS:
+            raise self._error(triple, f"may stand at most {MAX_BINDS} times in a block")
         node = triple.objects[0]
         triples = self._subjects.get(self._name(node), []) if node.kind in ("[", "blank", "variable") else []
         options = self._options(triples, _OF_A_BIND)
@@ -137,7 +141,7 @@ class BlockReader:
             if not _is_string(value):
                 raise self._error(search, f"takes a string, but ?{variable} is given as {excerpt(repr(value))}")
             return [Literal(value)]
-        for table in self._site.scope.tables:
+        for table in chain.from_iterable(self._site.scope.tables):
             names = [node.text[1:] for node in table.variables]
             if variable in names:
                 if any(len(row) != len(names) for row in table.rows):

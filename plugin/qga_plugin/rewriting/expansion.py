@@ -87,9 +87,8 @@ class Expansion:
         if not self._branches:
             return []
         block, label = self._block, self._block.outputs.get("label")
-        select = self._subquery.select(
-            self._branches, with_answer=not block.answer and bool(label or not self._variables)
-        )
+        needs_answer = label is not None or not self._variables
+        select = self._subquery.select(self._branches, with_answer=needs_answer and block.answer is None)
         rows = self._backend.select(select if self._variables else f"{select} LIMIT 1")
         if label is None:
             return rows

@@ -14,6 +14,7 @@ SERVICES = ("qga:", KEYWORD)
 """The names of our service. Each is also a prefix for itself, unless the query declares it otherwise."""
 
 _FORMS: tuple[Form, ...] = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
+_MAX_NAMESPACE = 2048
 SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*+:")
 # Matches an escaped backslash too, so that the text `\\u0041` is not taken for an escape.
 _CODE_POINT = re.compile(r"\\\\|\\u([0-9A-Fa-f]{4})|\\U((?:000[0-9A-Fa-f]|0010)[0-9A-Fa-f]{4})")
@@ -23,7 +24,7 @@ class Prologue:
     """Reads no further than the query's form. `prefixes` and `base` hold unless the query declares its own."""
 
     def __init__(self, query: str, prefixes: Mapping[str, str] | None = None, base: str | None = None) -> None:
-        self._prefixes = {service[:-1]: service for service in SERVICES} | dict(prefixes or {})
+        self._prefixes: dict[str, str | None] = {**{service[:-1]: service for service in SERVICES}, **(prefixes or {})}
         self._base = base
         self.form: Form | None = None
         self.is_standard = True
@@ -45,18 +46,24 @@ class Prologue:
 
     def _declare(self, tokens: list[Node]) -> bool:
         if len(tokens) == 2 and tokens[0].word == "BASE":
-            self._base = self.iri(tokens[1])
+            self._base = self._namespace(tokens[1])
         elif len(tokens) == 3 and tokens[0].word == "PREFIX" and tokens[1].text.endswith(":"):
-            self._prefixes[tokens[1].text[:-1]] = self.iri(tokens[2]) or ""
+            self._prefixes[tokens[1].text[:-1]] = self._namespace(tokens[2])
         else:
             return False
         return True
+
+    def _namespace(self, node: Node) -> str | None:
+        """None if it is relative, or so long that copying it for each name would take quadratic time."""
+        iri = self.iri(node)
+        return iri if iri and SCHEME.match(iri) and len(iri) <= _MAX_NAMESPACE else None
 
     def iri(self, node: Node) -> str | None:
         """The IRI that a token spells, if it spells one."""
         if node.kind == "name":
             prefix, _, local = node.text.partition(":")
-            return self._prefixes[prefix] + local.replace("\\", "") if prefix in self._prefixes else None
+            namespace = self._prefixes.get(prefix)
+            return None if namespace is None else namespace + local.replace("\\", "")
         if node.kind != "iri":
             return None
         iri = expand_code_points(node.text[1:-1])

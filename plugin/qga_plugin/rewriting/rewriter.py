@@ -95,12 +95,10 @@ class _Rewriter:
             with self._excused(service.clause):
                 if not service.sites:
                     raise self._source.error(service.clause, 'the block needs a triple ?x keyword:search "some words"')
-        blocks = []
+        blocks, given = [], self._local.bindings if self._local else {}
         for site in self._scan.sites:
             with self._excused(site.triples[0].predicate):
-                blocks.append(
-                    (site, BlockReader(self._source, site, self._local.bindings if self._local else {}).read())
-                )
+                blocks.append((site, BlockReader(self._source, site, given).read()))
         total = sum(len(block.searches) for _, its_blocks in blocks for block in its_blocks)
         if total > MAX_SEARCHES:
             raise LimitError(f"a query may have at most {MAX_SEARCHES} keyword searches, but this has {total}")

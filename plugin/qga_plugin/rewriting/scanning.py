@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from qga_plugin.rewriting.lexer import Node
@@ -39,8 +40,8 @@ class Scope:
 
     graph: Node | None = None
     """The name in the nearest GRAPH clause."""
-    tables: tuple[Table, ...] = ()
-    """The nearest first."""
+    tables: tuple[list[Table], ...] = ()
+    """Those of each group, the nearest first."""
     is_test: bool = False
     """Within EXISTS or MINUS."""
 
@@ -84,15 +85,16 @@ class Scan:
         self._query(source.tree(), Scope())
 
     def _query(self, nodes: Sequence[Node], scope: Scope) -> None:
-        scope = replace(scope, tables=tuple(_tables(nodes)))
+        scope = replace(scope, tables=(list(_tables(nodes)),))
         words = [node.word for node in nodes]
+        lacks_template = any(node.word == "CONSTRUCT" and after.kind != "{" for node, after in pairwise(nodes))
         for number, node in enumerate(nodes):
             before = words[max(number - 2, 0) : number]
             if node.kind == "(":
                 self._tests(node, scope)
             elif node.kind == "{" and before[-1:] != ["CONSTRUCT"] and before[:1] != ["VALUES"]:
                 self._group(node, replace(scope, is_test=True) if "EXISTS" in before else scope)
-                if self.sites and "CONSTRUCT" in words and nodes[words.index("CONSTRUCT") + 1].kind != "{":
+                if self.sites and lacks_template:
                     raise self._source.error(node, "keyword:search needs a template: CONSTRUCT { … } WHERE { … }")
             elif node.kind in ("iri", "name") and "FROM" in before and before[-1] in ("FROM", "NAMED"):
                 (self.named_graphs if before[-1] == "NAMED" else self.default_graphs).append(node)
@@ -111,7 +113,7 @@ class Scan:
         if nodes and nodes[0].word.startswith("SELECT"):
             self._query(nodes, scope)
             return None
-        site = Site(replace(scope, tables=(*_tables(nodes), *scope.tables)))
+        site = Site(replace(scope, tables=(list(_tables(nodes)), *scope.tables)))
         run: int | None = None  # where the present run of ordinary triples began
         needs_dot = False
         for element, end in _elements(nodes):
