@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,6 +31,6 @@ def _message(error: Exception, db: Path) -> str | None:
     if isinstance(error, OSError) and error.strerror:
         place = f" ({os.fsdecode(error.filename)})" if isinstance(error.filename, str | os.PathLike) else ""
         return f"cannot load into {db}: {error.strerror}{place}"
-    if isinstance(error, OSError | sqlite3.OperationalError):
+    if isinstance(error, OSError):
         return f"cannot load into {db}: {' '.join(str(error).split())}"
     return "the machine ran out of memory; lower --memory" if isinstance(error, MemoryError) else None

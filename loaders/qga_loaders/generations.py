@@ -55,6 +55,8 @@ class Draft:
 def new_generation(db: Path, *, replace: bool) -> Iterator[Draft]:
     """Hold the database for one load. On the way out, all but the current generation is cleared away."""
     db = db.absolute()
+    if any("\udc80" <= character <= "\udcff" for character in str(db)):  # Arrow and DuckDB could not open it
+        raise LoadError(f"the path {db} is not UTF-8; choose another --db")
     existed = db.exists()
     with _locked(db):
         _sweep(db)

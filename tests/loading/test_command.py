@@ -61,6 +61,7 @@ def test_a_load_and_its_description(run, tmp_path, monkeypatch):
         (["http://127.0.0.1/dump.nt"], 1, "use --endpoint"),
         (["a.nt", "--db", "a.nt"], 1, "is a file, not a database"),
         (["a.nt", "--db", "a.nt/db"], 1, "Not a directory"),
+        (["a.nt", "--db", "caf\udce9"], 1, "is not UTF-8"),
         (["a.nt", "error.nt.gz"], 1, "error.nt.gz: an HTML page"),
         (["empty.nt"], 1, "empty.nt is empty"),
         (["prose.nt"], 1, "no triples to load: prose.nt, line 1"),

@@ -96,14 +96,18 @@ def test_a_folder_is_searched_for_rdf_and_may_hold_its_database(tmp_path, capsys
     write(tmp_path / ".hidden/b.nt", towns(2, 3))
     write(tmp_path / "README.md", "Write triples so:\n" + towns(3, 4))
     write(tmp_path / "index\x1b[2J.html", "<!doctype html><title>Index of /</title>")
+    write(tmp_path / "logo.svg", '<svg xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:RDF /></svg>')
+    write(tmp_path / "query.rq", "PREFIX e: <a:>\nSELECT * { ?s e:p ?o }")
     (tmp_path / "deep/loop").symlink_to(tmp_path)
     load(tmp_path, tmp_path / "db")
     assert len(stored(tmp_path / "db")) == 2
     warnings = capsys.readouterr().err.splitlines()
-    assert len(warnings) == 3
+    assert len(warnings) == 5
     assert "README.md: not in any RDF syntax" in warnings[0]
     assert r"index\x1b[2J.html: an HTML page" in warnings[1]
-    assert "empty.ttl.bz2 is empty" in warnings[2]
+    assert "logo.svg: XML, but its root is not" in warnings[2]
+    assert "query.rq: a SPARQL query" in warnings[3]
+    assert "empty.ttl.bz2 is empty" in warnings[4]
 
 
 def test_rejects_are_summed_up_written_down_and_kept(tmp_path, db, capsys):

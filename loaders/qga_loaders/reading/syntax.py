@@ -43,6 +43,9 @@ _OTHER_KINDS = (
     (rb"version https://git-lfs", "a Git LFS pointer, not the file itself; run git lfs pull"),
     (rb"(?:Prefix|Ontology)[(:]", "OWL in a syntax that is not RDF; save it as RDF/XML or Turtle"),
 )
+_SPARQL = re.compile(
+    rb"(?i)(?:(?:PREFIX|BASE)[^<]*+<[^>]*+>|\s++|#[^\n]*+)*+(?:SELECT|ASK|CONSTRUCT|DESCRIBE|INSERT|DELETE)[\s{*]"
+)
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1f]")
 
 
@@ -62,12 +65,14 @@ def syntax_of(name: str, head: bytes, *, strict: bool, expected: bool) -> ox.Rdf
     if _HTML.match(head):
         raise NotRdfError("an HTML page, not RDF; if it should be a dump, its download failed")
     if _XML.match(head):
-        return _xml_syntax(head)
+        return _xml_syntax(head, expected)
     if _JSON.match(head) and not (named and head.strip(b"{} \t\r\n") == b""):
         if _suffix(name) != "jsonld" and not re.search(rb'"@(?:context|id|graph|type)"', head):
             raise NotRdfError("JSON, but not JSON-LD: it has no @context or @id")
         return ox.RdfFormat.JSON_LD
     body = _COMMENTS.sub(b"", head, count=1)
+    if named is None and _SPARQL.match(body):
+        raise NotRdfError("a SPARQL query, not RDF")
     lines = body.split(b"\n") if expected else [body]
     if body and not any(map(_STATEMENT.match, lines)):
         if len(_CONTROL.findall(body)) > len(body) // 50:
@@ -89,12 +94,14 @@ def _suffix(name: str) -> str:
     return found[1] if found else ""
 
 
-def _xml_syntax(head: bytes) -> ox.RdfFormat:
+def _xml_syntax(head: bytes, expected: bool) -> ox.RdfFormat:
     root = _XML_ROOT.match(head)
     if root and root[1] == b"Ontology" and b"rdf:about" not in root[2]:
         raise NotRdfError("OWL/XML, which is not RDF; save it as RDF/XML or Turtle")
     if root and b"rdf-syntax-ns#" not in head:
         raise NotRdfError(f"XML, but not RDF/XML: its root is <{root[1].decode()}>")
+    if not expected and not re.search(rb"<(?:[\w.-]+:)?RDF\s", head if root is None else root[0]):
+        raise NotRdfError("XML, but its root is not <rdf:RDF>")
     return ox.RdfFormat.RDF_XML
 
 
