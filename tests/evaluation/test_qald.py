@@ -73,10 +73,22 @@ def test_the_xml_of_the_early_challenges(read):
     ]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gbk"])
+def test_xml_in_the_encoding_that_it_declares(read, encoding):
+    declaration = f'<?xml version="1.0" encoding="{encoding.removesuffix("-sig")}"?>'
+    [question] = read(f"{declaration}<dataset><question><string>北京</string></question></dataset>", encoding)
+    assert question.text == "北京"
+
+
+def test_a_code_page_that_is_not_declared_is_named(read):
+    with pytest.raises(QuestionFileError, match="line 2 is not UTF-8"):
+        read('{"questions":\n["café"]}', "cp1252")
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "neither JSON nor XML"),
+        ("", "is empty"),
         ("<dataset>", "neither JSON nor XML"),
         ("[1]", 'no list of "questions"'),
         ([], "has no questions"),

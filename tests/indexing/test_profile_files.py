@@ -50,6 +50,12 @@ def test_a_file_extends_the_detected_profile_unless_it_names_one(tmp_path):
     assert choose(path, predicates).redirects == ()
 
 
+@pytest.mark.parametrize(("encoding", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-8", "\r")])
+def test_a_file_as_other_systems_save_it(tmp_path, encoding, newline):
+    (tmp_path / "p.toml").write_text('[synonyms]\n"urn:a" = ["café"]\n', encoding, newline=newline)
+    assert choose(tmp_path / "p.toml", []).synonyms == {"urn:a": ("café",)}
+
+
 def test_a_few_borrowed_predicates_do_not_decide_the_profile():
     own = [iri(f":p{number}") for number in range(9)]
     assert choose(None, [*own, iri("dbo:spouse")]).name == "generic"
@@ -61,7 +67,7 @@ def test_a_few_borrowed_predicates_do_not_decide_the_profile():
     ("content", "message"),
     [
         (b"labels = [", "not valid TOML"),
-        (b"\xff\xfe", "not valid TOML"),
+        (b"\n# caf\xe9", "line 2 is not UTF-8"),
         (b"lables = []", "unknown setting 'lables'; did you mean 'labels'?"),
         (b'labels = "rdfs:label"', "labels must be a list of strings"),
         (b'labels = ["ex:name"]', "'ex:name' in labels is not a full IRI"),

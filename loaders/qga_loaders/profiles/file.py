@@ -11,7 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from qga.errors import SettingError
+from qga_loaders.errors import InputError
 from qga_loaders.profiles.profile import NAMES, Iris, Patterns, Profile
+from qga_loaders.reading.text import decoded
 
 Settings = dict[str, Any]
 
@@ -30,7 +32,7 @@ def read_settings(path: Path) -> Settings:
         return _checked(_document(path))
     except OSError as error:
         raise SettingError(f"cannot read the profile {path}: {error.strerror}") from None
-    except (ValueError, RecursionError) as error:
+    except (ValueError, RecursionError, InputError) as error:
         raise SettingError(f"in the profile {path}: {error}") from None
 
 
@@ -40,8 +42,8 @@ def _document(path: Path) -> Settings:
     if len(content) > LARGEST_FILE:
         raise ValueError(f"the file is larger than {LARGEST_FILE >> 20} MB")
     try:
-        return tomllib.loads(content.decode("utf-8-sig"))
-    except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
+        return tomllib.loads(decoded(content))
+    except tomllib.TOMLDecodeError as error:
         raise ValueError(f"not valid TOML: {error}") from None
 
 

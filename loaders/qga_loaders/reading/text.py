@@ -33,6 +33,16 @@ def as_utf8(blocks: Blocks) -> tuple[bytes, Blocks]:
     return peek(_with_line_feeds(blocks, b"\r" if b"\r" in head and b"\n" not in head else b"\r\n"))
 
 
+def decoded(content: bytes) -> str:
+    """A small file, such as a profile, as text."""
+    data = b"".join(as_utf8(iter([content]))[1])
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not UTF-8; save the file as UTF-8") from None
+
+
 def line_chunks(blocks: Blocks) -> Iterator[bytes]:
     """Chunks that end in a newline."""
     pending = bytearray()

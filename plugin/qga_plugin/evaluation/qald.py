@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from qga.errors import QgaError
+from qga_loaders.errors import InputError
+from qga_loaders.reading.text import decoded
 
 FIELDS = ("keywords", "string")
 
@@ -71,11 +73,15 @@ def read_questions(path: str | Path, *, field: str = "keywords", language: str |
     A question that lacks `field` gives its other one.
     """
     try:
-        content = Path(path).read_bytes()
+        content = decoded(Path(path).read_bytes())
     except OSError as error:
         raise QuestionFileError(f"cannot read {path}: {error.strerror}") from error
+    except InputError as error:
+        raise QuestionFileError(f"{path}: {error}") from error
+    if not content.strip():
+        raise QuestionFileError(f"{path} is empty")
     try:
-        is_xml = content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
+        is_xml = content.lstrip().startswith("<")
         entries = list(_xml_entries(content)) if is_xml else json.loads(content)["questions"]
     except (ValueError, ElementTree.ParseError, RecursionError) as error:
         raise QuestionFileError(f"{path} is neither JSON nor XML: {error}") from error
@@ -116,7 +122,7 @@ def _text(wording: Mapping[str, Any], field: str) -> str:
 
 def _tag(language: str | None) -> str:
     """QALD writes Hindi as "hi_IN"."""
-    return (language or "").lower().replace("_", "-")
+    return (language or "").strip().lower().replace("_", "-")
 
 
 def _answers(results: Mapping[str, Any]) -> list[str]:
@@ -130,7 +136,7 @@ def _answers(results: Mapping[str, Any]) -> list[str]:
     return [row[column]["value"] for row in rows if column in row]
 
 
-def _xml_entries(content: bytes) -> Iterator[dict[str, Any]]:
+def _xml_entries(content: str) -> Iterator[dict[str, Any]]:
     """The questions of QALD-1 to 5, in the shape that later years gave them."""
     for question in ElementTree.fromstring(content).iter("question"):
         wordings: dict[str, dict[str, str]] = {}
