@@ -1,4 +1,4 @@
-"""The examples of docs/sparql.md and docs/rdflib.md, each with the output that follows it."""
+"""The examples of the docs on SPARQL, Python and rdflib, each with the output that follows it."""
 
 import importlib.util
 import re
@@ -50,6 +50,7 @@ def test_the_stated_limits_are_the_real_ones():
         rewriter.MAX_SEARCHES,
         tree.MAX_NESTING,
         blocks.MAX_INTERPRETATIONS,
+        blocks.MAX_BINDS,
         named_graphs.MAX_GRAPHS,
         MAX_WORDS,
         MAX_CHARACTERS,
@@ -62,3 +63,11 @@ def test_the_rdflib_page_runs_from_top_to_bottom(capsys):
     for program, output in examples("rdflib.md", "python"):
         exec(program, names)
         assert capsys.readouterr().out == output
+
+
+def test_the_python_page_runs(demo_db, tmp_path, monkeypatch, capsys):
+    (tmp_path / "qga-db").symlink_to(demo_db)
+    monkeypatch.chdir(tmp_path)
+    [(program, output)] = examples("python.md", "python")
+    exec(program, {})
+    assert capsys.readouterr().out == output

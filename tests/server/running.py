@@ -72,8 +72,8 @@ class Client:
 class Server(Client):
     """Writes its log into `folder`. `prefix` is a command to run it under."""
 
-    def __init__(self, folder, db, *flags, environment=None, prefix=()):
-        self.command = [*prefix, COMMAND, *(["--db", str(db)] if db else []), "--port", "0", *map(str, flags)]
+    def __init__(self, folder, db, *flags, environment=None, prefix=(), program=COMMAND):
+        self.command = [*prefix, program, *(["--db", str(db)] if db else []), "--port", "0", *map(str, flags)]
         self.environment = {**os.environ, **(environment or {})}
         self.folder = folder
 
