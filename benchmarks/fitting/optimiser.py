@@ -17,7 +17,7 @@ DOUBT = 0.02
 """The chance that a question's best reading is right by accident, which keeps such questions from ruling the fit."""
 
 # Every training question has answers, so none can show what an honest empty answer is worth.
-LIMITS = {"empty": (1.0, 2.5), "link_absent": (0.0, 1.5), "relation_rival": (3.0, None), "unused_name": (2.5, None)}
+LIMITS = {"empty": (1.0, 2.5), "link_absent": (0.0, 2.5), "relation_rival": (3.0, None), "unused_name": (2.5, None)}
 
 
 def fit(graphs):

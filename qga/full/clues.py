@@ -96,7 +96,7 @@ class Clues:
             return senses.nothing
         in_name = self.named[position] >= SURE_NAME and _is_proper(token)
         operating = (self.quantifying | self.aggregating) >> position & 1 or token.is_negation
-        sense = senses.of(token.key, not in_name and not operating)
+        sense = senses.of(token.key, not in_name and not operating, self.phrase.is_foreign)
         if (degree := adjectives.plain(token.key)) and not in_name:
             sense |= self.schema.nouns(degree.nouns)
         for first in (position - 1, position):

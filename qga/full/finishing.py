@@ -20,7 +20,6 @@ def finishes(clues: Clues, state: State) -> Iterator[Move]:
         return
     if head.anchor is None and head.depth > 1 and not state.spent & clues.quantifying:
         return  # A chain that starts from nothing in particular asks for no more than its last link does.
-    steps = [move.step for move in state.moves()]
     numeric = head.came_by is not None and links.to_number[head.came_by.link] > MOSTLY
     answer = _answer(clues, state)
     for form, tokens, charge in _forms(clues, state, numeric):
@@ -36,7 +35,7 @@ def finishes(clues: Clues, state: State) -> Iterator[Move]:
             continue
         if unused > max(1, (state.spent & clues.content).bit_count() + len(rests) - unused):
             continue
-        if any(isinstance(step, Attach) and step.link is None for step in steps) and unused:
+        if doubtful and (form == "predicates" or (form == "boolean" and clues.operators.asked != "whether")):
             continue
         yield Move(
             Finish(form), tokens, (charge, answer if form != "boolean" else FREE, *(rest.charge for rest in rests))
@@ -89,6 +88,7 @@ def _answer(clues: Clues, state: State) -> Charge:
         return clues.tariff.charge(
             answer_name=1,
             answer_name_plural=head.anchor.match.way == "inflected",
+            answer_name_restated=bool(clues.content & ~state.spent),
             answer_name_asked=asked not in (None, "who"),
         )
     open_words = clues.content & ~(head.anchor.tokens if head.anchor else 0) & ~clues.aggregating

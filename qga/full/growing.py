@@ -88,7 +88,7 @@ class Growth:
         if head.stage > CLASSIFIED or (head.nodes and clues.operators.asked != "whether"):
             return
         for word, kind, charge in clues.kinds:
-            if state.spent >> word & 1:
+            if state.spent >> word & 1 or clues.links.roles + kind in head.traits:
                 continue
             share = clues.outlooks.share(clues.links.roles + kind, head.traits)
             if share > 0 or charge.cost <= clues.kinds[0].charge.cost:
@@ -184,9 +184,16 @@ class Growth:
             word, role = clues.words[row], links.first.item(link)
             if state.spent >> word & 1 or outlook.shares[role]:
                 continue
-            if clues.tokens[word].iri or (clues.outlooks.beside(role) * outlook.shares).any():
+            share = 1 if clues.tokens[word].iri else clues.outlooks.among_peers(state.head.nodes[0], role)
+            if share:
+                lack = clues.tariff.charge(
+                    link_absent=1,
+                    link_absent_unlikely=-math.log(share) / SURPRISE_UNIT,
+                    link_rare=links.rare.item(link),
+                    link_undeclared=links.undeclared.item(link),
+                )
                 charges = clues.relations.at(row, link), order.on_new_vertex(clues, state, word)
-                yield Move(Follow(link, word), 1 << word, (*charges, clues.tariff.charge(link_absent=1)))
+                yield Move(Follow(link, word), 1 << word, (*charges, lack))
 
     @cached_property
     def _spelled(self) -> list[tuple[int, int]]:

@@ -53,6 +53,13 @@ class Outlooks:
         size, count = min(shares, default=(1, 1))
         return count / max(size, 1)
 
+    def among_peers(self, node: int, role: int) -> float:
+        """How common a role is among the vertices that share a trait with the node, on average."""
+        own = self._index.traits(node)[0]
+        others, counts = self._index.cooccurrence(role)
+        _, _, places = np.intersect1d(own, others, assume_unique=True, return_indices=True)
+        return float((counts[places] / self._index.trait_sizes[others[places]]).sum() / max(1, len(own)))
+
     def _beside(self, trait: int) -> Floats:
         """For every role, how many vertices have both it and the trait."""
         return self._dense(*self._index.cooccurrence(trait))

@@ -89,7 +89,7 @@ class _Finder:
                     yield start, end
 
     def _add(self, start: int, end: int, matches: Iterator[Match]) -> None:
-        if found := list(matches):
+        if found := [match for match in matches if not self._is_vocabulary(match.node)]:
             self._found.setdefault((start, end), []).extend(found)
 
     def _whole(self, span: Sequence[Token]) -> Iterator[Match]:
@@ -99,7 +99,7 @@ class _Finder:
         last = span[-1]
         if last.lemma != last.key and last.key.endswith(("s", "men")) and not last.is_function:
             spellings[" ".join([*keys[:-1], last.lemma])] = "exact" if last.text[-2] in "'’" else "inflected"
-        if len(span) > 1 and not span[1].after_break and (len(span) == 2 or len(keys[0]) == len(keys[1]) == 1):
+        if len(span) > 1 and not span[1].after_break and (len(span) <= 3 or len(keys[0]) == len(keys[1]) == 1):
             spellings[keys[0] + " ".join(keys[1:])] = "inflected"
         if "." in span[0].text and not span[0].is_number:
             spellings.setdefault(" ".join([*keys[0], *keys[1:]]), "exact")
@@ -177,6 +177,13 @@ class _Finder:
         wanted, tag = self._phrase.language, name.language
         foreign = bool(wanted and tag and tag.partition("-")[0] != wanted.partition("-")[0])
         return Match(name.node, way, name.source, missing, ends_name, likeness, foreign)
+
+    def _is_vocabulary(self, node: int) -> bool:
+        """A class or predicate of which the graph says nothing else is no entity."""
+        if len(self._index.traits(node)[0]):
+            return False
+        iri = str(self._index.term(node))
+        return iri in self._index.class_ids or iri in self._index.predicate_ids
 
     def _is_described(self, match: Match) -> bool:
         return self._index.degree(match.node) > 1

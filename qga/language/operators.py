@@ -108,7 +108,7 @@ def find_operators(phrase: Phrase) -> Operators:
 
 
 def _asked(tokens: Sequence[Token], keys: list[str]) -> Asked | None:
-    if keys and keys[0] in AUXILIARIES and keys[1:2] != ["you"]:
+    if keys and keys[0] in AUXILIARIES and keys[1:2] not in (["you"], ["i"], ["we"]) and keys[0] != "should":
         return "whether"
     if any(
         key == "how" and (then == "much" or adjectives.plain(then)) for key, then in zip(keys, keys[1:], strict=False)

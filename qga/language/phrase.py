@@ -45,6 +45,10 @@ class Phrase:
     language: str | None
     tokens: tuple[Token, ...]
 
+    @property
+    def is_foreign(self) -> bool:
+        return (self.language or "en").partition("-")[0] != "en"
+
     def words(self, start: int, end: int) -> str:
         """The typed text of these tokens."""
         return self.text[self.tokens[start].start : self.tokens[end - 1].end]

@@ -9,10 +9,10 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from qga.index import Index
-from qga.language.english import is_word, lemma, stem
+from qga.language.english import is_common, is_word, lemma, stem
 from qga.language.meanings import read_meanings
 from qga.language.model import SentenceModel
-from qga.language.wording import Floats, Wording
+from qga.language.wording import FOREIGN, Floats, Wording
 
 SAME_STEM = 0.92
 MISSPELT = 0.9
@@ -73,7 +73,7 @@ class Senses:
         """The model has a vector for any string, but that of a non-word is noise."""
         return is_word(word) or (self.model is not None and len(word) > 1 and self.model.rank(word) is not None)
 
-    def _look_up(self, word: str, by_meaning: bool = True) -> Sense:
+    def _look_up(self, word: str, by_meaning: bool = True, foreign: bool = False) -> Sense:
         wording = self.wording
         cosines = self._cosines(word if by_meaning and all(map(self.is_meaningful, word.split())) else None)
         matches = np.append(np.minimum(cosines[wording.word_rows], BY_MEANING), np.float32(0))
@@ -85,6 +85,8 @@ class Senses:
             matches[short] = np.maximum(matches[short], ABBREVIATED * wording.modifies[short])
         matches[wording.by_stem.get(stem(word), [])] = SAME_STEM
         matches[wording.by_lemma.get(lemma(word), [])] = 1
+        if foreign or not is_common(word):
+            matches[wording.by_lemma.get(FOREIGN + word, [])] = 1
         return self._sense(matches, cosines) if matches.any() else self.nothing
 
     def _sense(self, matches: Floats, cosines: Floats) -> Sense:

@@ -24,6 +24,9 @@ BOILERPLATE_SHARE, MANY_ENTRIES = 0.15, 500
 POPULAR_VALUES = 1_000
 """So many of the most popular nodes are matched by meaning too, which finds Denmark for "Danish"."""
 
+FOREIGN = "@"
+"""Marks the words of labels in other languages, so that the French "pays" is not the English one."""
+
 NO_TEXT = -1
 Floats = NDArray[np.float32]
 
@@ -141,7 +144,7 @@ def _spelled(names: Sequence[Text]) -> dict[tuple[str, ...], bool]:
     spelled = dict.fromkeys(map(name_words, english or [text for text, _ in names[:1]]), True)
     for text, _ in names:
         if text not in english:
-            spelled.setdefault(tuple(key_words(text)), False)
+            spelled.setdefault(tuple(FOREIGN + word for word in key_words(text)), False)
     return dict(islice(spelled.items(), MAX_NAMES)) or {(): False}
 
 

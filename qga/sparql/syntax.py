@@ -47,20 +47,20 @@ def path_pattern(source: str, paths: Sequence[Path], target: str, between: str) 
 
 
 def quantity(variable: str, scale: str) -> str:
-    """Always a double, since sorting mixed datatypes can abort Oxigraph. A date is year.monthday."""
+    """Always a double, since sorting mixed datatypes can abort Oxigraph. A date is the number YYYYMMDD."""
     if scale == "date":
-        return f'{_DOUBLE}(REPLACE(STR({variable}), "^(-?[0-9]+)-?([0-9]{{0,2}})-?([0-9]{{0,2}}).*$", "$1.$2$3e0"))'
+        parts = f'REPLACE(STR({variable}), "^(-?[0-9]+)-?([0-9]{{0,2}})-?([0-9]{{0,2}}).*$", "$1.$2$3")'
+        return f'{_DOUBLE}(CONCAT({parts}, "0e4"))'
     return f"{_DOUBLE}(STR({variable}))"
 
 
 def date_test(value: str, operator: str, date: str) -> str:
     """Compares with a whole year, month or day: "after 1990" starts in 1991."""
     year, *rest = date.split("-")
-    first = f"{int(year)}.{''.join(rest)}".removesuffix(".00") if rest else str(int(year))
-    last = f"{int(year)}.{''.join(rest)}{'99' * (2 - len(rest))}"
+    first, last = (int(year + "".join(rest).ljust(4, filler)) for filler in "09")
     if operator == "=":
-        return f"{value} >= {first}e0 && {value} <= {last}e0"
-    return f"{value} {operator} {first if operator in ('<', '>=') else last}e0"
+        return f"{value} >= {first} && {value} <= {last}"
+    return f"{value} {operator} {first if operator in ('<', '>=') else last}"
 
 
 def indented(lines: Iterable[str]) -> list[str]:

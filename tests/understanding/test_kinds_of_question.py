@@ -1,0 +1,99 @@
+"""Each kind of understanding, on a graph whose vocabulary the weights were not fitted to."""
+
+import pytest
+
+VERDI = ["Falstaff", "La traviata", "Rigoletto"]
+MOZART = ["Don Giovanni", "The Magic Flute"]
+ITALIANS = ["Arrigo Boito", "Giacomo Puccini", "Giuseppe Verdi"]
+
+NAMES = {
+    "TOSCA librettist": ["Luigi Illica"],
+    "operas antonin dvorak": ["Rusalka"],
+    "operas composed by Verdi": VERDI,
+    "operas composed by Pucini": ["Madama Butterfly", "Tosca"],
+    "Rigolleto librettist": ["Francesco Maria Piave"],
+    "operas W. A. Mozart": MOZART,
+    "La Scala seats": ["2030"],
+    "population Venice, Florida": ["25000"],
+    "Austrian towns": ["Salzburg"],
+    "K527 librettist": ["Lorenzo Da Ponte"],
+    "Die Zauberflote duration": ["160"],
+    "Verdi's spouse": ["Giuseppina Strepponi"],
+}
+RELATIONS = {
+    "Verdi wife": ["Giuseppina Strepponi"],
+    "where was Puccini born": ["Lucca"],
+    "when was Puccini born": ["1858-12-22"],
+    "who composed Tosca": ["Giacomo Puccini"],
+    "composer born Salzburg": ["Wolfgang Amadeus Mozart"],
+    "how long is Parsifal": ["260"],
+    "inhabitants Leipzig": ["600000"],
+    "theatres Milan": ["Teatro alla Scala"],
+    "Siegfried Wagner child": ["Wieland Wagner"],
+}
+CLASSES = {
+    "countries": ["Austria", "Czech Republic", "Denmark", "Germany", "Italy"],
+    "artists born Padua": ["Arrigo Boito"],
+    "how many artists": ["11"],
+    "comedies": ["Don Giovanni", "Falstaff", "Maskarade"],
+    "comedies composed by Verdi": ["Falstaff"],
+}
+STRUCTURE = {
+    "birth place composer Tosca": ["Lucca"],
+    "population of the birth place of the composer of Parsifal": ["600000"],
+    "composers born Italy": ITALIANS,
+    "operas composed Verdi librettist Piave": ["La traviata", "Rigoletto"],
+    "Rigoletto premiere venue": ["La Fenice"],
+    "operas premiered La Fenice": ["La traviata", "Rigoletto"],
+    "operas librettist and composed by Boito": ["Mefistofele"],
+    "operas same librettist Tosca": ["Madama Butterfly"],
+    "operas composed by Nielsen or Dvorak": ["Maskarade", "Rusalka"],
+    "Is Lucca the birth place of Puccini?": ["true"],
+    "Is Padua the birth place of Puccini?": ["false"],
+    "Tosca Puccini": ["composed By"],
+}
+VALUES = {
+    "how many operas Verdi": ["3"],
+    "how many seats La Fenice": ["1126"],
+    "longest opera": ["Parsifal"],
+    "shortest opera Verdi": ["Falstaff"],
+    "second longest opera": ["Don Giovanni"],
+    "top 3 longest operas": ["Parsifal", "Don Giovanni", "The Magic Flute"],
+    "largest town Germany": ["Leipzig"],
+    "oldest composer": ["Wolfgang Amadeus Mozart"],
+    "youngest composer": ["Carl Nielsen"],
+    "theatre most seats": ["Teatro alla Scala"],
+    "composer most operas": ["Giuseppe Verdi"],
+    "librettist longest opera": ["Richard Wagner"],
+    "towns population more than 1 million": ["Milan", "Prague"],
+    "theatres seats between 1000 and 2000": ["Bayreuth Festspielhaus", "La Fenice"],
+    "composers born after 1842": ["Carl Nielsen", "Giacomo Puccini"],
+    "composers born before 1813-06-01": ["Richard Wagner", "Wolfgang Amadeus Mozart"],
+    "composers born 1813": ["Giuseppe Verdi", "Richard Wagner"],
+    "operas premiere year after 1890": ["Falstaff", "Madama Butterfly"],
+    "operas longer than Don Giovanni": ["Parsifal"],
+    "operas language German": ["Parsifal", "The Magic Flute"],
+    "total duration operas Puccini": ["260"],
+}
+NEGATIONS = {
+    "comedies not composed by Verdi": ["Don Giovanni", "Maskarade"],
+    "operas without librettist": ["Maskarade", "The Magic Flute"],
+    "theatres not in Milan": ["Bayreuth Festspielhaus", "Estates Theatre", "La Fenice"],
+}
+WHOLE_QUESTIONS = {
+    "Which operas did Verdi compose?": VERDI,
+    "Give me all operas by Mozart.": MOZART,
+    "Who is the wife of Richard Wagner?": ["Cosima Liszt"],
+    "How many people live in Prague?": ["1300000"],
+}
+CASES = NAMES | RELATIONS | CLASSES | STRUCTURE | VALUES | NEGATIONS | WHOLE_QUESTIONS
+
+
+@pytest.mark.parametrize("keywords", CASES)
+def test_answers(ask, keywords):
+    assert ask(keywords) == CASES[keywords]
+
+
+def test_a_language_tag_chooses_the_labels(ask):
+    assert ask("La Scala located in", language="de") == ["Mailand"]
+    assert ask("La Scala located in") == ["Milan"]
