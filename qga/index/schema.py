@@ -67,12 +67,10 @@ def preferred(texts: list[Text] | tuple[Text, ...], language: str | None = None)
     wanted = (language or "en").lower()
 
     def distance(text: Text) -> int:
-        tag = text[1]
-        if tag is None:
-            return 4
+        tag = text[1] or ""
         primary = tag.partition("-")[0]
-        return [tag == wanted, primary == wanted.partition("-")[0], tag == "en", primary == "en", False, True].index(
-            True
-        )
+        is_universal = tag in ("", "mul")  # Wikidata's tag for a name that all languages share
+        fits = [tag == wanted, primary == wanted.partition("-")[0], tag == "en", primary == "en", is_universal, True]
+        return fits.index(True)
 
     return min(texts, key=distance)[0]

@@ -94,3 +94,9 @@ def test_wikidata(tmp_path):
     assert graph.classes["wd:Q215627"].spelled == (iri("wd:Q215627"), iri("wd:Q5"))
     assert set(graph.nodes) == {"wd:Q42", "wd:Q5", "wd:Q350"}
     assert graph.named("q350") == graph.named("q1") == []
+
+
+def test_a_name_for_all_languages_is_shown_before_a_foreign_one(tmp_path):
+    graph = Graph(tmp_path, 'wd:Q7 rdfs:label "Mailand"@de, "Milano"@mul ; wdt:P17 wd:Q38 .')
+    node = graph.nodes.index("wd:Q7")
+    assert (graph.index.label(node), graph.index.label(node, "de")) == ("Milano", "Mailand")

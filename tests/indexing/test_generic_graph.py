@@ -169,6 +169,24 @@ def test_without_labels_numbered_iris_are_not_mediators(tmp_path):
     assert graph.predicates[":nextTo"].to_entity == 1
 
 
+def test_an_iri_made_of_its_objects_is_a_mediator(tmp_path):
+    graph = Graph(
+        tmp_path,
+        """:EU rdfs:label "European Union" . :France rdfs:label "France" .
+        :seat-EU-France :body :EU ; :member :France . :Marie_Curie :citizenOf :France ; :honouredBy :EU .""",
+    )
+    shares = {name: predicate.from_mediator for name, predicate in graph.predicates.items()}
+    assert shares == {":body": 1, ":member": 1, ":citizenOf": 0, ":honouredBy": 0}
+
+
+def test_a_class_with_facts_and_no_instances_is_an_entity(tmp_path):
+    graph = Graph(
+        tmp_path,
+        """:Chiller a owl:Class ; :uses :water . :Room a owl:Class ; :reviewedBy :ann . :hall a :Room .""",
+    )
+    assert list(graph.predicates) == [":uses"]
+
+
 def test_the_classes_of_a_bare_ontology_are_its_entities(tmp_path):
     organs = "".join(f':C{n} a owl:Class ; rdfs:label "organ {n}" ; rdfs:subClassOf :C{n // 2} .' for n in range(40))
     graph = Graph(tmp_path, organs)
