@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from qga.full.pricing import FREE, Charge, Prices
-from qga.full.schema import QUESTION_NOUNS, Schema
+from qga.full.schema import QUESTION_RELATIONS, Schema
 from qga.full.steps import Name, Rest
 from qga.language import adjectives
-from qga.language.english import is_common, is_participle
+from qga.language.english import LIGHT_WORDS, can_be_verb, is_common, is_participle
 from qga.language.operators import find_operators, mask, positions
 from qga.language.phrase import Phrase, Token
-from qga.language.senses import MISSPELT, Sense
+from qga.language.senses import LONGEST_ABBREVIATION, MISSPELT, SHORTEST_ABBREVIATION, Sense
 from qga.language.wording import Floats
 
 LEAST_RELATION_LIKENESS = 0.2
@@ -21,6 +21,8 @@ LEAST_CLASS_LIKENESS = 0.5
 CLASS_MARGIN = 4.0
 SURE_NAME = 0.85
 """A proper noun in a name of this quality is not compared with the schema by its meaning."""
+ORDINARY_NAME = 0.6
+WORD_WORTH = 4.0
 INDISPENSABLE = Rest(Charge(math.inf, {}))
 
 
@@ -44,28 +46,29 @@ class Clues:
             p for found in (*operators.superlatives, *operators.thresholds) for p in positions(found.tokens)
         )
         self.aggregating = mask(p for tokens, _ in operators.aggregates for p in positions(tokens))
-        self.named = [0.0] * len(self.tokens)
+        self._in_name = [0.0] * len(self.tokens)
         """For each word, the quality of the best name that it is in."""
         for name in names:
-            for position in positions(name.tokens):
-                self.named[position] = max(self.named[position], name.match.quality * (name.match.way != "meaning"))
+            for position in positions(name.tokens * (name.match.way != "meaning")):
+                self._in_name[position] = max(self._in_name[position], name.match.quality)
+        self.named = [quality * self._is_name_like(p) for p, quality in enumerate(self._in_name)]
+        """How sure it is that each word was meant as a part of a name."""
 
         senses = {p: sense for p in range(len(self.tokens)) if (sense := self._sense(p)) is not schema.senses.nothing}
         self.words = list(senses)
         """The positions of the words that may name a relation or a class. Each has a row in the tables."""
         self.senses = list(senses.values())
         profiles = np.array([schema.profile(sense) for sense in self.senses], np.float32)
-        self.word, self.name, self.gloss, self.range, rival = profiles.reshape(
-            len(senses), 5, len(self.links)
-        ).swapaxes(0, 1)
+        tables = profiles.reshape(len(senses), 6, len(self.links)).swapaxes(0, 1)
+        self.word, self.name, self.gloss, self.range, self.head, self.rival = tables
         for row, word in enumerate(self.words):
             if (pinned := schema.index.predicate_ids.get(self.tokens[word].iri or "")) is not None:
                 self.word[row] = self.name[row] = (self.links.first // 2 == pinned) | (
                     self.links.arrival // 2 == pinned
                 )
         self.matches = np.max([sense.words for sense in (schema.senses.nothing, *self.senses)], axis=0)
-        self.uncovered = self._uncovered()
-        self.relations = self._relations(rival)
+        self.relations = self._relations()
+        self.context = self._context()
         self.kinds = self._kinds()
         self.unused = tuple(self._unused(position, senses.get(position)) for position in range(len(self.tokens)))
         self._rows: dict[int, list[int]] = {}
@@ -85,39 +88,73 @@ class Clues:
             (self.content & (lowest - 1) >> below.bit_length() << below.bit_length()).bit_count() if below == one else 0
         )
 
+    def _is_name_like(self, position: int) -> float:
+        """In a large graph nearly every word is the title of something, which says little of an ordinary one."""
+        token = self.tokens[position]
+        if _is_proper(token):
+            return 1
+        others_capitalised = any(other.is_capitalised for other in self.tokens)
+        if others_capitalised or is_participle(token.key) or self.schema.senses.is_spelled(token.key):
+            return 0
+        return ORDINARY_NAME
+
+    def _context(self) -> Prices:
+        """How far each link is from what the words say together, once the names are taken out."""
+        main = min(self.names, key=lambda name: name.charge.cost - WORD_WORTH * name.tokens.bit_count(), default=None)
+        left = self.content & ~self.proper & ~(main.tokens if main else 0)
+        words = [
+            token.key for p, token in enumerate(self.tokens) if left >> p & 1 or p in self.words and token.is_function
+        ]
+        if not words:
+            return self.tariff.prices((len(self.links),))
+        name, gloss = self.links.by_name(self.schema.senses.together(" ".join(words)))
+        return self.tariff.prices(name.shape, context_name=name.max() - name, context_gloss=gloss.max() - gloss)
+
     def _sense(self, position: int) -> Sense:
         token, senses = self.tokens[position], self.schema.senses
         if token.is_function:
-            asks = token.key == self.operators.asked and token.key in ("where", "when")
-            return self.schema.nouns(QUESTION_NOUNS[token.key]) if asks else senses.nothing
+            asks = token.key == self.operators.asked and token.key in QUESTION_RELATIONS
+            asks &= token.key != "who" or any(name.tokens & self.content == self.content for name in self.names)
+            return self.schema.nouns(QUESTION_RELATIONS[token.key]) if asks else senses.nothing
         if token.iri in self.schema.index.predicate_ids:
             return self.schema.pinned
         if token.iri or token.is_number or (token.is_negation and token.key != "non"):
             return senses.nothing
-        in_name = self.named[position] >= SURE_NAME and _is_proper(token)
+        in_name = self._in_name[position] >= SURE_NAME and _is_proper(token)
         operating = (self.quantifying | self.aggregating) >> position & 1 or token.is_negation
         sense = senses.of(token.key, not in_name and not operating, self.phrase.is_foreign)
-        if (degree := adjectives.plain(token.key)) and not in_name:
-            sense |= self.schema.nouns(degree.nouns)
+        if (nouns := adjectives.measured(token.key)) and not in_name:
+            sense |= self.schema.nouns(nouns)
+        if short := self.abbreviation(position):
+            sense |= senses.of(short, False) * MISSPELT
         for first in (position - 1, position):
             pair = self.tokens[max(first, 0) : first + 2]
             if len(pair) == 2 and pair[0].key + pair[1].lemma in self.schema.wording.whole_words:
                 sense |= senses.of(pair[0].key + pair[1].lemma, False)
         return sense
 
-    def _uncovered(self) -> Floats:
-        """How much of each link's name no word accounts for."""
-        first, last = ((1 - self.schema.wording.predicates.coverage(self.matches))[slots] for slots in self.links.slots)
-        return np.asarray(0.75 * np.minimum(first, last) + 0.25 * np.maximum(first, last), np.float32)
+    def abbreviation(self, position: int) -> str | None:
+        """The start of the word, if a name has it before the next word: "pop" for "population density"."""
+        token, pairs = self.tokens[position], self.schema.wording.pairs
+        starts = (token.key[:end] for end in range(SHORTEST_ABBREVIATION, LONGEST_ABBREVIATION + 1))
+        following = self.tokens[position + 1 : position + 2]
+        return next((s for s in starts for then in following if s != token.key and (s, then.lemma) in pairs), None)
 
-    def _relations(self, rival: Floats) -> Prices:
+    def _relations(self) -> Prices:
+        table, links = self.schema.wording.predicates, self.links
+        uncovered, unsaid = 1 - table.coverage(self.matches), 1 - table.best_word(self.matches)
         tokens = [self.tokens[word] for word in self.words]
 
         def column(values: Sequence[float]) -> Floats:
             return np.array(values, np.float32)[:, None]
 
-        verb = column([is_participle(token.key) for token in tokens])
         likeness = np.maximum(self.word, self.name)
+        # "direct" is a verb beside "director", where "film" beside "film" is not.
+        verb = np.maximum(
+            column([is_participle(token.key) for token in tokens]),
+            column([can_be_verb(token.key) for token in tokens]) * (likeness >= MISSPELT) * (likeness < 1),
+        )
+        names_class = column([sense.class_name.max() >= MISSPELT for sense in self.senses])
         prices = self.tariff.prices(
             likeness.shape,
             relation=1,
@@ -127,8 +164,13 @@ class Clues:
             relation_name=1 - self.name,
             relation_gloss=1 - self.gloss,
             relation_range=(1 - verb) * (1 - self.range),
-            relation_uncovered=self.uncovered,
-            relation_rival=rival,
+            relation_uncovered=np.minimum(uncovered[links.slots[0]], uncovered[links.slots[1]]),
+            relation_entry_unsaid=links.mediated * unsaid[links.entry_slots],
+            relation_exit_unsaid=links.mediated * unsaid[links.slots[1]],
+            relation_headless=(1 - verb) * (1 - self.head.max(axis=0, initial=0)),
+            relation_rival=self.rival,
+            relation_class_word=names_class * (likeness < MISSPELT) * (1 - self.range),
+            relation_light=column([token.lemma in LIGHT_WORDS for token in tokens]),
             relation_backward_noun=(1 - verb) * self.links.backward,
             relation_backward_verb=verb * self.links.backward,
             relation_backward_peers=(1 - verb) * (self.links.backward * self.links.among_peers),
@@ -147,6 +189,7 @@ class Clues:
             for position, token in enumerate(self.tokens)
             if token.iri in schema.index.class_ids
         ]
+        uncovered, unspelled = 1 - table.coverage(self.matches), table.unmatched(self.matches >= MISSPELT)
         for word, sense in zip(self.words, self.senses, strict=True):
             slots = np.flatnonzero(sense.class_word >= LEAST_CLASS_LIKENESS)
             token = self.tokens[word]
@@ -158,7 +201,8 @@ class Clues:
                 kind_word=1 - sense.class_word[slots],
                 kind_inexact=sense.class_word[slots] < 1,
                 kind_name=1 - sense.class_name[slots],
-                kind_uncovered=1 - table.coverage(self.matches)[slots],
+                kind_uncovered=uncovered[slots],
+                kind_unspelled=np.maximum(unspelled[slots] - (sense.class_word[slots] < MISSPELT), 0),
                 kind_noise=schema.class_noise[slots],
                 kind_rare=schema.class_rare[slots],
                 kind_verb=is_participle(token.key),
@@ -180,9 +224,10 @@ class Clues:
         return Rest(
             self.tariff.charge(
                 unused=1,
+                unused_telling=token.lemma not in LIGHT_WORDS,
                 unused_rare=1 - self.schema.senses.commonness(token.key),
                 unused_marked=token.is_capitalised + 2 * token.is_quoted,
-                unused_name=self.named[position] * _is_proper(token),
+                unused_name=self.named[position],
                 unused_schema_word=spelled >= MISSPELT,
                 unused_near_schema=float(spelled),
                 unused_verb=is_participle(token.key),
@@ -190,7 +235,7 @@ class Clues:
                 unused_quantifier=bool(self.quantifying & bit),
                 unused_aggregate=bool(self.aggregating & bit),
                 unused_sharing=bool(self.operators.sharing & bit),
-                unused_first=not self.content & (bit - 1),
+                unused_first=not self.content & (bit - 1) and token.lemma not in LIGHT_WORDS,
             )
         )
 

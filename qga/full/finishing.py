@@ -3,26 +3,28 @@
 import math
 from collections.abc import Iterator
 
+from qga.full.bonds import Bonds
 from qga.full.clues import Clues
 from qga.full.outlook import SURPRISE_UNIT
 from qga.full.pricing import FREE, Charge
 from qga.full.steps import FRESH, Anchor, Attach, Equate, Finish, Form, Move, State
-from qga.language.english import is_plural
+from qga.language.english import LIGHT_WORDS, is_participle, is_plural
 from qga.language.operators import positions
 
 MOSTLY = 0.5
 SURE_LIKENESS = 0.6
 
 
-def finishes(clues: Clues, state: State) -> Iterator[Move]:
+def finishes(clues: Clues, bonds: Bonds, state: State) -> Iterator[Move]:
     head, links = state.head, clues.links
-    if not state.spent or (head.came_by and links.to_mediator[head.came_by.link]):
+    if not state.spent:
         return
     if head.anchor is None and head.depth > 1 and not state.spent & clues.quantifying:
         return  # A chain that starts from nothing in particular asks for no more than its last link does.
     numeric = head.came_by is not None and links.to_number[head.came_by.link] > MOSTLY
-    answer = _answer(clues, state)
     for form, tokens, charge in _forms(clues, state, numeric):
+        if head.came_by and links.to_mediator[head.came_by.link] and form != "count":
+            continue
         left = [
             position
             for position in positions(clues.content | clues.needed)
@@ -37,9 +39,9 @@ def finishes(clues: Clues, state: State) -> Iterator[Move]:
             continue
         if doubtful and (form == "predicates" or (form == "boolean" and clues.operators.asked != "whether")):
             continue
-        yield Move(
-            Finish(form), tokens, (charge, answer if form != "boolean" else FREE, *(rest.charge for rest in rests))
-        )
+        answer = FREE if form == "boolean" else _answer(clues, state)
+        split = bonds.charge(state.rests, head.pivot)
+        yield Move(Finish(form), tokens, (charge, answer, split, *(rest.charge for rest in rests)))
 
 
 def _is_whole(state: State, form: Form, clues: Clues) -> bool:
@@ -85,10 +87,14 @@ def _answer(clues: Clues, state: State) -> Charge:
     head, links, asked = state.head, clues.links, clues.operators.asked
     if head.nodes:
         assert head.anchor is not None
+        last = clues.tokens[head.anchor.tokens.bit_length() - 1]
         return clues.tariff.charge(
             answer_name=1,
-            answer_name_plural=head.anchor.match.way == "inflected",
-            answer_name_restated=bool(clues.content & ~state.spent),
+            answer_name_typed=head.anchor.match.source not in ("code", "acronym", "literal"),
+            answer_name_plural=is_plural(last.key)
+            and (head.anchor.match.way == "inflected" or not last.is_capitalised),
+            answer_name_restated=sum(1 - state.rests[word].naming for word in positions(clues.content & ~state.spent)),
+            answer_name_who=asked == "who",
             answer_name_asked=asked not in (None, "who"),
         )
     open_words = clues.content & ~(head.anchor.tokens if head.anchor else 0) & ~clues.aggregating
@@ -100,6 +106,13 @@ def _answer(clues: Clues, state: State) -> Charge:
         "answer_unanchored": head.anchor is None and head.depth > 0 and not state.spent & clues.quantifying,
         "answer_broad": math.log1p(head.size) / SURPRISE_UNIT,
     }
+    nouns = [
+        word
+        for word in positions(open_words & ~clues.quantifying & ~clues.negating & ~clues.operators.sharing)
+        if state.rests[word].role != "entity" or not state.spent >> word & 1
+    ]
+    if nouns:
+        features["answer_unlike_first" if leads else "answer_unlike_last"] = _unnamed(clues, state, nouns, bool(leads))
     if head.came_by:
         link, word = head.came_by.link, head.came_by.word
         plural = word is not None and is_plural(clues.tokens[word].key)
@@ -112,10 +125,29 @@ def _answer(clues: Clues, state: State) -> Charge:
             "answer_plural_of_one": plural and head.size <= 1,
             "answer_singular_of_many": (word is not None and not plural) * math.log1p(head.size) / SURPRISE_UNIT,
         }
-        if asked in clues.schema.answers_to:
+        if asked == "where" or (word is None and head.stage == FRESH):
+            features["answer_unshared"] = 1 / links.fan_in.item(link)
+        if asked in clues.schema.answers_to and not (
+            asked == "who" and word is not None and not clues.content >> word & 1
+        ):
             features[f"answer_not_{asked}"] = 1 - clues.schema.answers_to[asked].item(link)
         elif asked == "number":
             features["answer_not_number"] = 1 - number
     elif asked in ("when", "number"):
         features[f"answer_not_{asked}"] = 1
     return clues.tariff.charge(**features)
+
+
+def _unnamed(clues: Clues, state: State, nouns: list[int], leads: bool) -> float:
+    """How badly the first noun, or else the last, says what the answer is."""
+    word, *others = nouns if leads else nouns[::-1]
+    token, rest = clues.tokens[word], state.rests[word]
+    if is_participle(token.key):
+        return 0
+    rests = [rest]
+    # "official language", "main language": the noun may come second.
+    if leads and others[:1] == [word + 1] and not clues.tokens[word + 1].after_break:
+        following = state.rests[word + 1]
+        if rest.step is following.step or (rest.step is None and token.lemma in LIGHT_WORDS):
+            rests.append(following)
+    return 1 - max(rest.naming * (rest.depth == state.head.depth) for rest in rests)

@@ -39,6 +39,7 @@ def cheapest(costs: Floats, count: int) -> list[int]:
 def stated_links(clues: Clues, outlook: Outlook, rows: Sequence[int], extra: Floats) -> Iterator[tuple[int, int, int]]:
     """Each word's best links: its row, the link, and the link's place in the outlook. `extra` is added to the costs."""
     costs = clues.relations.costs.take(outlook.links, axis=1)[rows] + outlook.stated.costs + extra
+    costs += clues.context.costs[outlook.links]
     width, seen = len(outlook.links), set()
     taken = dict.fromkeys(rows, 0)
     for cell in cheapest(costs, clues.k * len(rows)):
@@ -62,11 +63,16 @@ def _is_bridge(head: Head) -> bool:
 class Growth:
     def __init__(self, clues: Clues, floors: Sequence[float]) -> None:
         self._clues, self._floors = clues, floors
+        self._constraints = [name.tokens for name in clues.names[:GUIDES]]
+        self._constraints += [1 << position for position in positions(clues.quantifying | clues.aggregating)]
 
     def follows(self, state: State, outlook: Outlook) -> Iterator[Iterator[Move]]:
         """The stated links and the unstated ones, each cheapest first."""
         head, links = state.head, self._clues.links
-        if _can_grow(head) and not (head.came_by and links.to_literal[head.came_by.link] > 0.8):
+        is_dead_end = head.came_by and (
+            links.to_literal[head.came_by.link] > 0.8 or (links.to_mediator[head.came_by.link] and _is_bridge(head))
+        )
+        if _can_grow(head) and not is_dead_end:
             back = links.reverse(head.came_by.link) if head.came_by else None
             leaving = self._leaving(head)
             yield self._stated(state, outlook, back, leaving)
@@ -121,7 +127,13 @@ class Growth:
         extra = np.array([[orders[row].cost - state.estimates[clues.words[row]]] for row in rows], np.float32)
         for row, link, place in stated_links(clues, outlook, rows, extra):
             word, returning = clues.words[row], links.same[link] == back
-            charges = clues.relations.at(row, link), outlook.stated.at(place), orders[row], leaving
+            charges = (
+                clues.relations.at(row, link),
+                outlook.stated.at(place),
+                clues.context.at(link),
+                orders[row],
+                leaving,
+            )
             turn = self._turn(state, link, returning, word)
             step = Follow(link, word, returning, outlook.counts.item(place))
             yield Move(step, 1 << word, (*charges, turn, order.voice(clues, word, state.head.pivot, link)))
@@ -144,13 +156,17 @@ class Growth:
         ahead = np.min(guides, axis=0)[outlook.links] if guides else np.zeros(len(outlook.links), np.float32)
         if not head.depth:
             np.minimum(ahead, weights["bare_answer"], out=ahead)
+        # A mediator is worth a vertex only if a name or a quantity has something to say of it.
+        if not any(tokens & ~state.spent == tokens for tokens in self._constraints):
+            ahead[clues.links.to_mediator[outlook.links]] = np.inf
         seen = set()
-        for place in cheapest(outlook.implicit.costs + ahead, 2 * IMPLICIT_LINKS):
+        for place in cheapest(outlook.implicit.costs + ahead + clues.context.costs[outlook.links], 2 * IMPLICIT_LINKS):
             link = outlook.links.item(place)
             same = clues.links.same[link]
             if same not in seen and len(seen) < IMPLICIT_LINKS:
                 seen.add(same)
-                charges = outlook.implicit.at(place), self._turn(state, link, same == back, None), leaving
+                turn = self._turn(state, link, same == back, None)
+                charges = outlook.implicit.at(place), clues.context.at(link), turn, leaving
                 yield Move(Follow(link, None, same == back, outlook.counts.item(place)), 0, charges, ahead.item(place))
 
     @cached_property
@@ -192,7 +208,7 @@ class Growth:
                     link_rare=links.rare.item(link),
                     link_undeclared=links.undeclared.item(link),
                 )
-                charges = clues.relations.at(row, link), order.on_new_vertex(clues, state, word)
+                charges = clues.relations.at(row, link), clues.context.at(link), order.on_new_vertex(clues, state, word)
                 yield Move(Follow(link, word), 1 << word, (*charges, lack))
 
     @cached_property

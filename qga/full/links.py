@@ -1,7 +1,9 @@
 """Links: the ways from one vertex to the next. A link is one role of the index, or two across a mediator node."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +11,7 @@ from numpy.typing import NDArray
 
 from qga.index import Index, Predicate
 from qga.language.english import PREPOSITIONS, is_plural, is_word, lemma
-from qga.language.keys import key_words
+from qga.language.keys import key_words, local_name
 from qga.language.senses import Sense
 from qga.language.wording import Floats, Wording
 from qga.query_graph import Hop, Path
@@ -54,6 +56,9 @@ class Links:
         self.share = np.array([link.share for link in self.all], np.float32)
         self.mediated = np.array([link.mediated for link in self.all], np.float32)
         entries = np.array([link.entries for link in self.all], np.intp).reshape(-1, 2)
+        # Followed backwards, the first hop across a mediator names where the link starts, which says nothing of it.
+        entries[:, 0] = np.where(self.mediated * (self.first % 2), entries[:, 1], entries[:, 0])
+        self.entry_slots: Ids = wording.predicates.slots[self.first // 2]
         self.slots: tuple[Ids, Ids] = wording.predicates.slots[entries[:, 0]], wording.predicates.slots[entries[:, 1]]
 
         def column(values: list[float] | list[bool]) -> Floats:
@@ -67,11 +72,12 @@ class Links:
         self.noise = np.maximum(
             column([p.noise for p in predicates]), np.array([p.noise for p in predicates], np.float32)[self.first // 2]
         )
-        declared = [p.domain is not None or p.range is not None or bool(p.comment) for p in predicates]
+        declared = _declared(predicates)
         self.undeclared = column([any(declared) and not known for known in declared])
         most = math.log1p(max((p.triples for p in predicates), default=1))
         self.rare = column([1 - math.log1p(p.triples) / most for p in predicates])
         self.fan_out = np.array([self._fan_out(link.last) for link in self.all], np.float32)
+        self.fan_in = np.array([self._fan_out(link.last ^ 1) for link in self.all], np.float32)
 
         # "capital" names its object, "is capital of" its subject.
         names_object = column([key_words(p.label)[-1:] != ["of"] for p in predicates])
@@ -181,6 +187,14 @@ class Links:
 
 def class_likeness(sense: Sense, slots: Ids) -> Floats:
     return (sense.class_word[slots] + sense.class_name[slots]) * np.float32(0.5)
+
+
+def _declared(predicates: Sequence[Predicate]) -> list[bool]:
+    """Whether an ontology describes each predicate, or most others of its namespace."""
+    own = [p.domain is not None or p.range is not None or bool(p.comment) for p in predicates]
+    spaces = [p.iri.removesuffix(local_name(p.iri)) for p in predicates]
+    sizes, described = Counter(spaces), Counter(compress(spaces, own))
+    return [known or 2 * described[space] > sizes[space] for known, space in zip(own, spaces, strict=True)]
 
 
 def _agent(predicate: Predicate) -> float:

@@ -119,5 +119,5 @@ class Outlooks:
             **implicit,
             **both,
         )
-        unnamed.costs[(table.to_literal[links] > 0.8) | table.to_mediator[links]] = np.inf
+        unnamed.costs[table.to_literal[links] > 0.8] = np.inf
         return Outlook(links, shares, counts, prices(links.shape, **stated, **both), unnamed)

@@ -17,6 +17,8 @@ from qga.language.wording import Floats
 
 Option = tuple[Gauge, tuple[Charge, ...]]
 
+AMOUNTS = ("percentage", "amount", "quantity")
+"""What "most" or "more than" measures when no word says."""
 MOSTLY = 0.5
 LEAST_LIKENESS = 0.3
 GAUGES = 4
@@ -105,11 +107,13 @@ def _values(
     for row, link, place, gap in _stated(clues, state, outlook, operator, misfit.costs):
         charges = clues.relations.at(row, link), outlook.stated.at(place), misfit.at(place), gap
         yield Gauge(link, scale(place), clues.words[row]), (*charges, tariff.charge(gauge_stated=bool(degree.nouns)))
-    if degree.nouns and state.spent:
-        word, name = schema.profile(schema.nouns(degree.nouns))[:2, outlook.links]
+    if state.spent:
+        word, name = schema.profile(schema.nouns(degree.nouns or AMOUNTS))[:2, outlook.links]
         if degree.of_time:
             word = np.maximum(word, dates * MOSTLY)
-        implied = tariff.prices(word.shape, gauge_implied=1, gauge_word=1 - word, gauge_name=1 - name)
+        implied = tariff.prices(
+            word.shape, gauge_implied=1, gauge_unscaled=not degree.nouns, gauge_word=1 - word, gauge_name=1 - name
+        )
         implied.costs[word < LEAST_LIKENESS] = np.inf
         for place in cheapest(implied.costs + outlook.stated.costs + misfit.costs, GAUGES):
             charges = implied.at(place), outlook.stated.at(place), misfit.at(place)

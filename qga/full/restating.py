@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from functools import cache
 
+from qga.full.bonds import Bonds
 from qga.full.clues import LEAST_CLASS_LIKENESS, Clues
+from qga.full.pricing import FREE
+from qga.full.schema import LATER_NOUN
 from qga.full.steps import Anchor, Attach, Classify, Compare, Deny, Equate, Follow, Rank, Rest, State, Step
 from qga.language.english import is_participle, is_plural, stem
 from qga.language.keys import key_words
@@ -16,17 +19,42 @@ Offer = tuple[int, Rest]
 
 
 class Restating:
-    def __init__(self, clues: Clues) -> None:
-        self._clues = clues
+    def __init__(self, clues: Clues, bonds: Bonds) -> None:
+        self._clues, self._bonds = clues, bonds
         self._of_name = cache(self._name_offers)
 
     def rests(self, state: State, before: tuple[Rest, ...]) -> tuple[Rest, ...]:
         """Each word's cheapest excuse, now that the state's step is part of the graph."""
         rests = list(before)
+        for word in positions(state.move.tokens):
+            rests[word] = self._spent(state, word)
         for word, offer in self._offers(state):
             if not state.spent >> word & 1 and offer.charge.cost < rests[word].charge.cost:
-                rests[word] = offer
+                rests[word] = self._placed(state, word, offer)
         return tuple(rests)
+
+    def _spent(self, state: State, word: int) -> Rest:
+        step = state.move.step
+        name = getattr(step, "name", None)
+        if name and name.tokens >> word & 1:
+            return Rest(FREE, "entity", step, 1)
+        return self._placed(state, word, Rest(FREE, "class" if isinstance(step, Classify) else "relation", step, 1))
+
+    def _placed(self, state: State, word: int, rest: Rest) -> Rest:
+        clues, step, depth = self._clues, rest.step, state.head.depth
+        if rest.role == "entity":
+            return rest
+        if isinstance(step, Classify):
+            return rest._replace(depth=depth, naming=rest.likeness)
+        if not isinstance(step, Follow | Attach) or step.link is None or word not in clues.words:
+            return rest._replace(depth=depth)
+        row = clues.words.index(word)
+        by_name, by_range = clues.head.item(row, step.link), clues.range.item(row, step.link)
+        if not clues.links.backward[step.link]:
+            return rest._replace(depth=depth, naming=max(by_name, by_range))
+        # Against the direction of its predicate, a noun names the vertex that the link leaves.
+        names_start = isinstance(step, Follow) and by_name > by_range and not is_participle(clues.tokens[word].key)
+        return rest._replace(depth=depth - names_start, naming=0 if names_start else by_range)
 
     def _offers(self, state: State) -> Iterator[Offer]:
         step, clues = state.move.step, self._clues
@@ -60,6 +88,8 @@ class Restating:
                     restate_link=1,
                     restate_link_unlike=1 - likeness,
                     restate_link_inexact=own < MISSPELT,
+                    restate_link_rival=clues.rival.item(row, link),
+                    restate_unbonded=not self._bonds.compound(word, said),
                     restate_link_apart=min(2, clues.gap(1 << word, 1 << said)),
                     restate_echo=stem(token.key) == stem(clues.tokens[said].key),
                     restate_repeat=token.lemma == clues.tokens[said].lemma,
@@ -99,8 +129,11 @@ class Restating:
                     restate_class=1,
                     restate_class_unlike=1 - likeness,
                     restate_class_apart=min(2, clues.gap(1 << word, 1 << said)),
+                    restate_class_rival=likeness < MISSPELT and clues.schema.senses.is_spelled(token.key),
+                    restate_unbonded=not self._bonds.compound(word, said),
                     restate_repeat=token.lemma == clues.tokens[said].lemma,
-                    restate_verb=is_participle(token.key),
+                    restate_verb=is_participle(token.key) and likeness < MISSPELT,
+                    restate_named=clues.named[word] * (likeness < MISSPELT),
                     restate_marked=token.is_capitalised and likeness < MISSPELT,
                 )
                 yield word, Rest(charge, "class", step, likeness)
@@ -111,16 +144,20 @@ class Restating:
         described = dict(zip(clues.words, clues.schema.describes(node, clues.senses), strict=True))
         for word in positions(clues.content & ~tokens):
             token = clues.tokens[word]
-            likeness = 1.0 if token.key in label else described.get(word, 0.0)
+            as_class, as_value = described.get(word, (0.0, 0.0))
+            likeness = 1.0 if token.key in label else max(as_class, LATER_NOUN * as_value)
             if likeness >= LEAST_LIKENESS and not (token.is_negation or token.iri):
                 charge = clues.tariff.charge(
                     restate_name=1,
                     restate_name_unlike=1 - likeness,
                     restate_name_apart=min(2, clues.gap(1 << word, tokens)),
                     restate_name_first=not clues.content & ((1 << word) - 1),
+                    restate_name_as_value=likeness > as_class and token.key not in label,
                     restate_name_plural=is_plural(token.key),
                     restate_verb=is_participle(token.key),
                     restate_operator=clues.quantifying >> word & 1,
                 )
-                offers.append((word, Rest(charge, "entity", None, likeness * (not is_plural(token.key)))))
+                offers.append(
+                    (word, Rest(charge, "entity", None, likeness * (not is_plural(token.key)), None, as_class))
+                )
         return offers

@@ -13,8 +13,11 @@ from qga.language.senses import SAME_STEM, Sense
 from qga.language.wording import Floats
 
 QUESTION_NOUNS = {"who": ("person", "organisation"), "where": ("place", "location"), "when": ("date", "year")}
+QUESTION_RELATIONS = QUESTION_NOUNS | {"who": ("occupation", "profession")}
+"""What a question word asks of a name when no other word does."""
 LATER_NOUN = 0.94
 """Each noun of a list counts for this much of the one before."""
+AGENT = 0.8
 RIVALS = 2
 MAIN_ROLE = 0.3
 
@@ -33,7 +36,7 @@ class Schema:
         self.pinned = self.senses.nothing * 1
         """The sense of a predicate's IRI, which is no word."""
         self.nouns = lru_cache(64)(self._nouns)
-        self.profile = lru_cache(max(16, CACHE_BYTES // (20 * len(self.links) + 1)))(self._profile)
+        self.profile = lru_cache(max(16, CACHE_BYTES // (24 * len(self.links) + 1)))(self._profile)
         self.answers_to = {asked: self._answers_to(asked) for asked in QUESTION_NOUNS}
         """For who, where and when: how well each link leads to such an answer."""
 
@@ -44,11 +47,12 @@ class Schema:
         return sense
 
     def _profile(self, sense: Sense) -> Floats:
-        """A word against every link: its nearest word, whole name, gloss, range, and how far it is a rival's."""
+        """A word against every link: its nearest word, whole name, gloss, range, head word, and rivalry."""
         word, name, gloss = self.links.by_name(
             np.array([sense.predicate_word, sense.predicate_name, sense.predicate_gloss])
         )
-        return np.array([word, name, gloss, self.links.by_range(sense), self._rivalry(word, name)])
+        head = self.links.by_name(sense.predicate_head)
+        return np.array([word, name, gloss, self.links.by_range(sense), head, self._rivalry(word, name)])
 
     def _rivalry(self, word: Floats, name: Floats) -> Floats:
         """Two predicates that the same subjects have are no synonyms: where "director" exists, it is not "starring"."""
@@ -65,16 +69,18 @@ class Schema:
         named = links.by_name(sense.predicate_word) * ~links.backward
         if asked == "when":
             return np.maximum(links.to_date, named * named)
+        if asked == "who":
+            named = np.maximum(named, AGENT * (links.agent > 0))
         return np.maximum(named, links.by_range(sense)) * (1 - np.maximum(links.to_number, links.to_date))
 
-    def describes(self, node: int, senses: list[Sense]) -> list[float]:
-        """How well each word says what a node is: by its classes, or by a relation that it is the value of."""
+    def describes(self, node: int, senses: list[Sense]) -> list[tuple[float, float]]:
+        """How well each word says what a node is: by its classes, and by a relation that it is the value of."""
         (traits, counts), roles = self.index.traits(node), self.links.roles
         split = traits.searchsorted(roles)
         classes = self.wording.classes.slots[traits[split:] - roles]
         as_value = counts[:split] * (traits[:split] % 2)
         valued = self.wording.predicates.slots[traits[:split][as_value > MAIN_ROLE * as_value.max(initial=0)] // 2]
         return [
-            float(max(class_likeness(s, classes).max(initial=0), LATER_NOUN * s.predicate_name[valued].max(initial=0)))
+            (class_likeness(s, classes).max(initial=0).item(), s.predicate_name[valued].max(initial=0).item())
             for s in senses
         ]

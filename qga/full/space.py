@@ -10,6 +10,7 @@ import numpy as np
 from qga.assembly.bounds import BOUNDS
 from qga.assembly.search import Successor
 from qga.full.attaching import attachments, considerations, repeats
+from qga.full.bonds import Bonds
 from qga.full.checking import Checker
 from qga.full.clues import Clues
 from qga.full.finishing import finishes
@@ -52,7 +53,8 @@ class TreeSpace:
     def __init__(self, clues: Clues, checker: Checker, bound: str, max_growths: int) -> None:
         self._clues, self._checker, self._bound = clues, checker, bound
         self._floors = _floors(clues)
-        self._growth, self._restating = Growth(clues, self._floors), Restating(clues)
+        self._bonds = Bonds(clues)
+        self._growth, self._restating = Growth(clues, self._floors), Restating(clues, self._bonds)
         self._names = sorted(
             clues.names, key=lambda name: name.charge.cost - sum(self._floors[word] for word in positions(name.tokens))
         )
@@ -88,7 +90,7 @@ class TreeSpace:
             min(rest.charge.cost, floor + CAUTION * min(rest.charge.cost - floor, MAX_CAUTION))
             for floor, rest in zip(self._floors, state.rests, strict=True)
         ]
-        for move in () if isinstance(state.move.step, Consider) else finishes(self._clues, state):
+        for move in () if isinstance(state.move.step, Consider) else finishes(self._clues, self._bonds, state):
             cost = state.cost + sum(charge.cost for charge in move.charges)
             if cost < min(ceiling, self._cheapest_finish + BEAM):
                 finished = State(state, move, state.spent | move.tokens, cost)

@@ -149,12 +149,16 @@ class Head(NamedTuple):
 
 
 class Rest(NamedTuple):
-    """What an unspent word costs if the graph ends here: it restates a part of the graph, or is unused."""
+    """A word's part if the graph ends here. An unspent one restates a part of the graph at a cost, or is unused."""
 
     charge: Charge
     role: Literal["entity", "class", "relation", "operator", "unused"] = "unused"
     step: Step | None = None
     likeness: float = 0.0
+    depth: int | None = None
+    """Of the vertex that it speaks of."""
+    naming: float = 0.0
+    """How well it says what kind of thing that vertex is."""
 
 
 @dataclass(slots=True)

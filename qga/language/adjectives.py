@@ -53,6 +53,12 @@ def plain(word: str) -> Degree | None:
     return _DEGREES.get(word)
 
 
+def measured(word: str) -> tuple[str, ...]:
+    """The nouns that an adjective, or the vague "size", may stand for."""
+    degree = _DEGREES.get("large" if word == "size" else word)
+    return degree.nouns if degree else ()
+
+
 def superlative(word: str) -> Degree | None:
     return None if word in _NOUNS_IN_EST else _graded(word, "est", _IRREGULAR_SUPERLATIVES)
 

@@ -27,6 +27,15 @@ NEGATIONS = word_set(
     "not no non never without except excluding neither nor none cannot lacking"
     " isnt arent wasnt werent dont doesnt didnt hasnt havent hadnt cant wont"
 )
+KIND_NOUNS = word_set("type kind sort style form category genre")
+"""Each may stand for any other."""
+LIGHT_WORDS = word_set(
+    "type kind sort thing stuff number main major different various current currently now today"
+    " go get come make take use call name know say see like up out"
+)
+"""Lemmas that say little beside the other words of a question."""
+COUNTING_NOUNS = word_set("total number num count amount value")
+"""In the name of a property, they add little to the rest: a population total is a population."""
 
 # Longest first. What is left is no word, only a sign that two words are kin: director, directed, direction.
 _SUFFIXES = (
@@ -86,6 +95,21 @@ def is_plural(word: str) -> bool:
 def is_participle(word: str) -> bool:
     """A verb form that no noun shares, as in "directed", "starring" and "wrote"."""
     return word.endswith(("ed", "ing")) or (lemma(word) != word and not word.endswith(("s", "est", "men", "ren")))
+
+
+def can_be_verb(word: str) -> bool:
+    return not word.endswith(("er", "or")) and is_word(lemma(word).removesuffix("e") + "ed")
+
+
+def compound_head(word: str) -> str | None:
+    """
+    >>> compound_head("screenwriters"), compound_head("capital")
+    ('writer', None)
+    """
+    word = lemma(word)
+    return next(
+        (word[cut:] for cut in range(4, len(word) - 3) if is_common(word[:cut]) and is_common(word[cut:])), None
+    )
 
 
 def unglued(word: str) -> list[str]:

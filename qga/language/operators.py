@@ -96,7 +96,7 @@ def find_operators(phrase: Phrase) -> Operators:
         (mask(range(start, end)), _AGGREGATES[words])
         for start in range(len(keys))
         for end in range(start + 1, min(start + 3, len(keys)) + 1)
-        if (words := " ".join(keys[start:end])) in _AGGREGATES
+        if (words := " ".join(keys[start:end])) in _AGGREGATES and not _ends_compound(tokens, start)
     ]
     return Operators(
         tuple(found for found in _superlatives(tokens, keys) if not found.tokens & compared),
@@ -105,6 +105,14 @@ def find_operators(phrase: Phrase) -> Operators:
         mask(position for position, key in enumerate(keys) if key in _SHARING),
         _asked(tokens, keys),
     )
+
+
+def _ends_compound(tokens: Sequence[Token], position: int) -> bool:
+    """A phone number is no count."""
+    if tokens[position].key != "number" or not position or tokens[position].after_break:
+        return False
+    before = tokens[position - 1]
+    return not (before.is_function or before.key in _AGGREGATES or adjectives.superlative(before.key))
 
 
 def _asked(tokens: Sequence[Token], keys: list[str]) -> Asked | None:

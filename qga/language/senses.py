@@ -9,7 +9,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from qga.index import Index
-from qga.language.english import is_common, is_word, lemma, stem
+from qga.language.english import KIND_NOUNS, compound_head, is_common, is_word, lemma, stem
 from qga.language.meanings import read_meanings
 from qga.language.model import SentenceModel
 from qga.language.wording import FOREIGN, Floats, Wording
@@ -22,6 +22,8 @@ ABBREVIATED = 0.7
 """For the start of the word, where names only put it beside others: "pop" in "pop density"."""
 SHORTEST_ABBREVIATION, LONGEST_ABBREVIATION = 2, 4
 SHORTEST_MISSPELT = 5
+RELATED = 0.8
+"""For "writer" in "screenwriter", and "genre" for "kind"."""
 CACHE_BYTES = 48 << 20
 COMMONEST_RANK, RAREST_RANK = 2_000, 30_000
 
@@ -33,6 +35,8 @@ class Sense:
     words: Floats
     predicate_word: Floats
     """To the nearest word in its names."""
+    predicate_head: Floats
+    """To the word that says what a name stands for."""
     predicate_name: Floats
     predicate_gloss: Floats
     """To its comment, or to its name in the context that its IRI gives."""
@@ -58,6 +62,11 @@ class Senses:
         size = sum(getattr(self.nothing, part.name).nbytes for part in fields(Sense))
         self.of = lru_cache(max(16, min(4096, CACHE_BYTES // size)))(self._look_up)
 
+    def together(self, words: str) -> Floats:
+        """How near several words, as one phrase, are to each predicate's name and to its gloss."""
+        cosines, table = self._cosines(words), self.wording.predicates
+        return np.array([table.whole_name(cosines), table.gloss(cosines)])
+
     def is_spelled(self, word: str) -> bool:
         """Whether a predicate or class has this word in its name."""
         return lemma(word) in self.wording.by_lemma
@@ -78,8 +87,16 @@ class Senses:
         cosines = self._cosines(word if by_meaning and all(map(self.is_meaningful, word.split())) else None)
         matches = np.append(np.minimum(cosines[wording.word_rows], BY_MEANING), np.float32(0))
         if len(word) >= SHORTEST_MISSPELT and by_meaning and not is_word(word):
-            near = process.extract(word, wording.words, scorer=OSA.distance, score_cutoff=1, limit=None)
-            matches[[number for _, _, number in near]] = MISSPELT
+            for form in {word, lemma(word)}:
+                near = process.extract(form, wording.words, scorer=OSA.distance, score_cutoff=1, limit=None)
+                matches[[number for _, _, number in near]] = MISSPELT
+        related = [stem(head)] if by_meaning and (head := compound_head(word)) else []
+        related += map(stem, KIND_NOUNS if lemma(word) in KIND_NOUNS else ())
+        # A long start that is no word can only be an abbreviation, as "headq" is.
+        related += [stem(word[:end]) for end in range(LONGEST_ABBREVIATION + 1, len(word)) if not is_word(word[:end])]
+        for root in related:
+            kin = wording.by_stem.get(root, [])
+            matches[kin] = np.maximum(matches[kin], RELATED)
         for length in range(SHORTEST_ABBREVIATION, min(len(word) - 1, LONGEST_ABBREVIATION + 1)):
             short = wording.by_lemma.get(word[:length], [])
             matches[short] = np.maximum(matches[short], ABBREVIATED * wording.modifies[short])
@@ -97,6 +114,7 @@ class Senses:
         return Sense(
             matches,
             predicates.best_word(matches),
+            predicates.head_word(matches),
             predicate_name,
             predicates.gloss(cosines) if cosines.any() else predicate_name,
             classes.best_word(matches),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from qga.index import Index
 from qga.index.schema import Text
-from qga.language.english import FUNCTION_WORDS, lemma, stem, unglued
+from qga.language.english import COUNTING_NOUNS, FUNCTION_WORDS, PREPOSITIONS, is_participle, lemma, stem, unglued
 from qga.language.keys import key_words
 
 MAX_ENTRIES = 20_000
@@ -27,6 +27,7 @@ POPULAR_VALUES = 1_000
 FOREIGN = "@"
 """Marks the words of labels in other languages, so that the French "pays" is not the English one."""
 
+LIGHT = 0.1
 NO_TEXT = -1
 Floats = NDArray[np.float32]
 
@@ -45,6 +46,8 @@ class Wording:
         self._alone: set[str] = set()
         self.by_lemma: dict[str, list[int]] = defaultdict(list)
         """Also the pairs of words that a name has side by side, under their spelling as one word."""
+        self.pairs: set[tuple[str, str]] = set()
+        """The lemmas that a name has side by side."""
         self.by_stem: dict[str, list[int]] = defaultdict(list)
         self.reversed = [p for p, entry in enumerate(index.predicates) if entry.inverse_names and entry.inverse is None]
         """Predicates whose inverse is named but has no triples. Those names follow the predicates in their table."""
@@ -74,6 +77,7 @@ class Wording:
         if len(words) == 1:
             self._alone.add(words[0])
         for first, second in pairwise(words):
+            self.pairs.add((lemma(first), lemma(second)))
             self.by_lemma[first + lemma(second)] += [self._word_ids[first], self._word_ids[second]]
         return [self._word_ids[word] for word in words]
 
@@ -93,15 +97,16 @@ class Table:
             word for word, count in uses.items() if count > BOILERPLATE_SHARE * max(len(listed), MANY_ENTRIES)
         }
         names: list[list[int]] = []
-        name_rows, gloss_rows, firsts = [], [], []
+        name_rows, gloss_rows, firsts, heads, weights = [], [], [], [], []
         for slot, (entry, own) in enumerate(zip(listed, spelled, strict=True)):
             firsts.append(len(names))
             for words, is_english in own.items():
-                content = [word for word in words if word not in FUNCTION_WORDS and word not in boilerplate] or list(
-                    words
-                )
+                telling = [word for word in words if word not in FUNCTION_WORDS and word not in boilerplate]
+                content = (telling or list(words))[-MAX_NAME_WORDS:]
                 embedded = is_english and slot < MAX_EMBEDDED_ENTRIES and any(map(str.isalpha, content))
-                names.append(wording.word_ids(content[-MAX_NAME_WORDS:], embedded))
+                names.append(wording.word_ids(content, embedded))
+                heads.append([names[-1][place] for place in _heads(words, content)] or [-1, -1])
+                weights.append([LIGHT if word in COUNTING_NOUNS else 1 for word in content])
                 # Long texts take most of the time, and noise is reached well enough by its words.
                 in_full = embedded and (len(content) == 1 or not entry.noise)
                 name_rows.append(wording.row(" ".join(content)) if in_full else NO_TEXT)
@@ -110,7 +115,9 @@ class Table:
             gloss_rows.append(wording.row(gloss) if in_full else name_rows[firsts[-1]])
         width = max(map(len, names)) or 1
         self._words = np.array([ids + [-1] * (width - len(ids)) for ids in names], np.intp).T.copy()
-        self._lengths = np.array([len(ids) or 1 for ids in names], np.float32)
+        self._heads = np.array(heads, np.intp).T.copy()
+        self._weights = np.array([own + [0] * (width - len(own)) for own in weights], np.float32).T.copy()
+        self._lengths = np.array([sum(own) or 1 for own in weights], np.float32)
         self._name_rows, self._gloss_rows = np.array(name_rows, np.intp), np.array(gloss_rows, np.intp)
         self._firsts = np.array(firsts, np.intp)
 
@@ -121,7 +128,14 @@ class Table:
 
     def coverage(self, word_matches: Floats) -> Floats:
         """How much of a name the words match."""
-        return self._best_name(word_matches[self._words].sum(axis=0) / self._lengths)
+        return self._best_name((word_matches[self._words] * self._weights).sum(axis=0) / self._lengths)
+
+    def unmatched(self, word_matches: Floats) -> Floats:
+        """How many words of a name are left over."""
+        return -self._best_name((word_matches[self._words] * self._weights).sum(axis=0) - self._lengths)
+
+    def head_word(self, word_matches: Floats) -> Floats:
+        return self._best_name(word_matches[self._heads].max(axis=0))
 
     def whole_name(self, cosines: Floats) -> Floats:
         return self._best_name(cosines[self._name_rows])
@@ -136,6 +150,14 @@ class Table:
 def name_words(name: str) -> tuple[str, ...]:
     """Long numbers in a name are identifiers, not words."""
     return tuple(part for word in key_words(name) if not (word.isdigit() and len(word) > 4) for part in unglued(word))
+
+
+def _heads(words: Sequence[str], content: list[str]) -> list[int]:
+    """The places of the two words that may say what a name stands for: "date" and "birth", not "film" in "film star"."""
+    nouns = [place for place, word in enumerate(content) if word not in COUNTING_NOUNS and not is_participle(word)]
+    nouns = nouns or list(range(len(content)))
+    before = next((words[:place] for place, word in enumerate(words) if word in PREPOSITIONS), words)
+    return nouns and [next((place for place in reversed(nouns) if content[place] in before), nouns[-1]), nouns[-1]]
 
 
 def _spelled(names: Sequence[Text]) -> dict[tuple[str, ...], bool]:
