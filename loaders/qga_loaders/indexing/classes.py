@@ -64,9 +64,14 @@ def find_schema(tables: Tables, encoding: Encoding, profile: Profile) -> None:
     upload_rows(tables, "describers", ((profile.describer(iri),) for iri in encoding.predicates), iri=str)
     about_properties = encoding.numbers(profile.inverses + profile.equivalents + profile.domains + profile.ranges)
     tables.store(
-        "schema_terms",
-        f"""SELECT s AS term FROM links WHERE p IN {types} AND o IN {among(declaring)} OR p IN {about_properties}
+        "properties",
+        f"""SELECT s AS term FROM links WHERE p IN {about_properties}
         UNION SELECT id FROM terms JOIN describers ON term = iri""",
+    )
+    tables.store(
+        "schema_terms",
+        f"""SELECT s AS term FROM links WHERE p IN {types} AND o IN {among(declaring)}
+        UNION SELECT term FROM properties""",
     )
     tables.store(
         "typed",
@@ -87,6 +92,8 @@ def find_classes(tables: Tables, encoding: Encoding, profile: Profile) -> list[F
         WHERE p IN {encoding.numbers(profile.subclasses)} AND s <> o""",
     )
     _close_ancestry(tables)
+    if profile.find_names:
+        _release_described(tables, encoding, profile)
     tables.store("inherited", "SELECT DISTINCT s, ancestor FROM typed t JOIN ancestry a ON t.c = a.c")
     found = rows(
         tables,
@@ -111,6 +118,16 @@ def find_classes(tables: Tables, encoding: Encoding, profile: Profile) -> list[F
         FoundClass(iri, instances, tuple(parents[number]), (iri, *spelled[number]))
         for number, (_, iri, instances) in enumerate(found)
     ]
+
+
+def _release_described(tables: Tables, encoding: Encoding, profile: Profile) -> None:
+    """A class with no instances is data if the graph links it to things, as a taxonomy of equipment does its units."""
+    tables.store(
+        "schema_terms",
+        f"""SELECT term FROM schema_terms
+        ANTI JOIN (SELECT s FROM links WHERE p NOT IN {encoding.numbers(profile.structural)}) described ON term = s
+        UNION SELECT term FROM properties UNION SELECT ancestor FROM ancestry SEMI JOIN schema_terms ON ancestor = term""",
+    )
 
 
 def _close_ancestry(tables: Tables) -> None:

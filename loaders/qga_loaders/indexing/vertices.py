@@ -20,6 +20,12 @@ MAX_REDIRECT_DOUBLINGS = 3
 """Chains of up to eight redirects are followed."""
 
 _UNLABELLED = pa.schema([("term", pa.int32()), ("like_mediator", pa.bool_()), ("opaque", pa.bool_())])
+# Nodes with no label whose IRI is made of those of the things that they join, as in .../membership/EU/France.
+_COMPOSED = """SELECT s AS term FROM facts SEMI JOIN unlabelled u ON s = u.term
+    JOIN terms own ON s = own.id JOIN terms other ON o = other.id
+    WHERE s <> o AND regexp_like(other.term, '[A-Za-z0-9]{2}$') AND contains(
+        regexp_extract(own.term, '//[^/]*(.*)', 1), regexp_extract(other.term, '([A-Za-z0-9]+)$', 1)
+    ) GROUP BY s HAVING count(DISTINCT regexp_extract(other.term, '([A-Za-z0-9]+)$', 1)) > 1"""
 
 
 def number_vertices(tables: Tables, encoding: Encoding, profile: Profile) -> int:
@@ -60,18 +66,20 @@ def number_vertices(tables: Tables, encoding: Encoding, profile: Profile) -> int
     )
     # Where nothing has a label, the lack of one says nothing.
     has_labels = count(tables, "found WHERE labelled AND degree > 0") > 0
+    tables.store("composed", _COMPOSED)
     tables.number(
         "vertices",
         f"""SELECT f.term, b.id IS NULL AND (p.term IS NULL OR is_subject) AS is_node,
             CAST(least(degree, {np.iinfo(np.int32).max}) AS INT) AS degree,
-            b.id IS NOT NULL OR coalesce(like_mediator AND is_subject AND (opaque OR {has_labels}), false) AS mediator,
+            b.id IS NOT NULL OR (c.term IS NOT NULL AND {has_labels})
+                OR coalesce(like_mediator AND is_subject AND (opaque OR {has_labels}), false) AS mediator,
             coalesce(NOT opaque, false) AS spelled
         FROM found f LEFT JOIN (SELECT id FROM terms WHERE blank) b ON f.term = b.id
         LEFT JOIN (SELECT DISTINCT term FROM pointers) p ON f.term = p.term
-        LEFT JOIN unlabelled u ON f.term = u.term""",
+        LEFT JOIN unlabelled u ON f.term = u.term LEFT JOIN composed c ON f.term = c.term""",
         order="is_node DESC, degree DESC, term",
     )
-    tables.drop("found", "degrees")
+    tables.drop("found", "degrees", "composed")
     tables.view("nodes", "SELECT id AS node, term, degree, spelled FROM vertices WHERE is_node")
     return count(tables, "nodes")
 
