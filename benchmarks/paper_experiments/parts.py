@@ -84,7 +84,8 @@ def sweeps(bench: Bench) -> Figures:
         for value in settings:
             results = bench.paper(bench.sample, **{name: value})
             assembly_ms = _step_ms(results, "bipartite graph") + _step_ms(results, "search")
-            figures[name][str(value)] = _accuracy(results) | {"assembly_ms": assembly_ms}
+            candidates = fmean([len(term.candidates) for each in results for term in each.explanation.terms] or [0])
+            figures[name][str(value)] = _accuracy(results) | {"assembly_ms": assembly_ms, "candidates": candidates}
     return figures
 
 
@@ -111,6 +112,7 @@ def _accuracy(results: Sequence[Result]) -> Figures:
         "precision": fmean(each.precision for each in scores),
         "qald_f": qald_f(scores),
         "mean_f1": mean_f1(scores),
+        "f1": [each.f1 for each in scores],
     }
 
 

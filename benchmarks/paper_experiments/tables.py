@@ -1,7 +1,9 @@
 """The results as Markdown tables, with the paper's figures beside them. Each takes one part's figures by data set."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from statistics import fmean, stdev
 
 from benchmarks.paper_experiments import published
 from benchmarks.paper_experiments.parts import BOUND_K_VALUES, Figures
@@ -29,19 +31,32 @@ Rows = Iterator[Sequence[object]]
 
 
 def accuracy(results: Figures) -> Rows:
-    yield "Graph", "System", "Questions", "Mean F1", "Recall", "Precision", "QALD F", "Paper: R / P / F"
+    """Leaves out `full`, which was fitted on these questions and is scored elsewhere."""
+    yield "Graph", "System", "Questions", "Mean F1", "Recall", "Precision", "QALD F", "Paper: R / P / F", "Lead"
     for graph, figures in results.items():
-        for name, each in figures.items():
+        for name, published_scores in published.ACCURACY[graph].items():
+            if name not in figures:
+                continue
+            each = figures[name]
             ours = (f"{each[measure]:.3f}" for measure in ("mean_f1", "recall", "precision", "qald_f"))
-            theirs = _slashed(published.ACCURACY[graph].get(name, ()), ".2f")
-            yield graph, SYSTEMS[name], each["questions"], *ours, theirs
+            over_transe = ABSENT if name == "transe" else lead(each["f1"], figures["transe"]["f1"])
+            yield graph, SYSTEMS[name], each["questions"], *ours, _slashed(published_scores, ".2f"), over_transe
+
+
+def lead(scores: Sequence[float], others: Sequence[float]) -> str:
+    """The mean difference on the same questions, with its 95% interval by the normal approximation."""
+    gaps = [score - other for score, other in zip(scores, others, strict=True)]
+    interval = f" ± {1.96 * stdev(gaps) / math.sqrt(len(gaps)):.3f}" if len(gaps) > 1 else ""
+    return f"{fmean(gaps):+.3f}{interval}"
 
 
 def sweeps(results: Figures) -> Rows:
-    yield "Graph", "Setting", "Values", "Mean F1"
+    yield "Graph", "Setting", "Values", "Mean F1", "Candidates a term"
     for graph, figures in results.items():
         for name, points in figures.items():
-            yield graph, name, " / ".join(points), _slashed((point["mean_f1"] for point in points.values()), ".3f")
+            scores = _slashed((point["mean_f1"] for point in points.values()), ".3f")
+            candidates = (point["candidates"] for point in points.values() if name == "k")
+            yield graph, name, " / ".join(points), scores, _slashed(candidates, ".1f")
 
 
 def bounds(results: Figures) -> Rows:
