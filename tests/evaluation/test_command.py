@@ -87,6 +87,11 @@ def test_a_refused_question_is_counted_and_the_rest_go_on(evaluate):
     assert "error: every question failed" in evaluate([too_long], status=1).err
 
 
+def test_a_miss_is_listed_where_the_locale_lacks_its_letters(evaluate):
+    sys.stdout.reconfigure(encoding="ascii", errors="strict")
+    assert evaluate([question(1, "Zürich", "urn:a")], "--misses").out.startswith(r"1  Z\xfcrich  (got ")
+
+
 def test_a_missing_file_is_one_line(tmp_path, capsys):
     assert main([str(tmp_path / "none.json")]) == 1
     assert capsys.readouterr().err == f"error: cannot read {tmp_path / 'none.json'}: No such file or directory\n"

@@ -67,6 +67,12 @@ def test_labels_neither_steer_the_terminal_nor_become_formulas(search):
     assert '\'=HYPERLINK("x")' in [row[0] for row in csv.reader(io.StringIO(search("gadget", "--format", "csv").out))]
 
 
+def test_accents_go_in_and_come_out_under_an_ascii_locale(page_db):
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = subprocess.run([COMMAND, "--db", page_db, "Zürich population"], env=os.environ | locale, capture_output=True)
+    assert done.stdout.startswith(rb"The population of Z\xfcrich"), done.stderr
+
+
 def test_columns_allow_for_wide_and_combining_characters():
     assert list(columns([["東京", "a"], ["e\u0301", "b"]])) == ["東京  a", "e\u0301     b"]
 

@@ -1,6 +1,7 @@
 """What the query commands share: flags that are also `QGA_*` variables, and how a failure is reported."""
 
 import argparse
+import io
 import os
 import re
 import sys
@@ -143,6 +144,8 @@ def settings_from(args: argparse.Namespace) -> Settings:
 
 def run(main_body: Callable[[], int | None]) -> int:
     """The exit status of a command's body. What a user can mend is one line on standard error."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # The locale may lack some letters of the data.
     try:
         status = main_body() or 0
         sys.stdout.flush()

@@ -52,11 +52,13 @@ def _search(args: argparse.Namespace) -> int:
     from qga_plugin.page.terminal import show
 
     settings = settings_from(args)
+    # Bytes that the locale could not decode are most likely UTF-8.
+    keywords = " ".join(args.keywords).encode(errors="surrogateescape").decode(errors="surrogateescape")
     with qga.open(demo_database(settings.model) if args.demo else args.db, **asdict(settings)) as engine:
         if args.explain:
             # Otherwise the first step's time would be that of loading the sentence model.
             engine.warm()
-        search = Search(engine, " ".join(args.keywords), rank=args.rank or 1, language=args.language)
+        search = Search(engine, keywords, rank=args.rank or 1, language=args.language)
         if search.readings and not search.reading:
             raise SettingError(f"--rank must be at most {len(search.readings)} for these keywords")
         return show(search, args.format, limit=args.limit, explain=args.explain)

@@ -85,9 +85,8 @@ def _table(search: Search, answers: list[Answer], limit: int | None) -> Iterator
 
 
 def _print(lines: Iterable[str], stream: TextIO) -> None:
-    encoding = stream.encoding or "utf-8"
     for line in lines:
-        print(printable(line).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+        print(printable(line), file=stream)
 
 
 def _write(text: str) -> None:
