@@ -2,6 +2,7 @@ import gc
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
+import pyparsing
 import pytest
 import rdflib
 from rdflib import Literal, Variable
@@ -40,6 +41,8 @@ def test_an_index_is_built_on_the_spot_quietly_and_goes_with_its_graph(tmp_path,
     assert capsys.readouterr().out == ""
     assert len(list(tmp_path.glob("qga-*"))) == 1
     del books
+    # Matplotlib turns on pyparsing's cache, whose exceptions hold the frames of the last query.
+    pyparsing.ParserElement.reset_cache()
     gc.collect()
     assert not list(tmp_path.glob("qga-*"))
 

@@ -26,7 +26,8 @@ def run(*command, **settings):
 
 
 def files_under(folder):
-    return {file.relative_to(folder) for file in folder.rglob("*") if file.is_file() and file.suffix != ".pyc"}
+    files = (file.relative_to(folder) for file in folder.rglob("*") if file.is_file())
+    return {file for file in files if "__pycache__" not in file.parts}
 
 
 @pytest.fixture(scope="module")
@@ -52,14 +53,14 @@ def requirement(request, repository, tmp_path):
     return next(tmp_path.glob("*.whl"))
 
 
-def test_an_installed_copy_loads_searches_and_serves(requirement, tmp_path):
+def test_an_installed_copy_loads_searches_and_serves(requirement, repository, tmp_path):
     prefix = tmp_path / "environment"
     venv.create(prefix)
     programs, site = prefix / "bin", Path(sysconfig.get_path("purelib", "venv", {"base": prefix}))
     run(*PIP, "--python", programs / "python", "install", "--no-deps", requirement)
     assert {path.name for path in site.iterdir() if path.suffix != ".dist-info"} == set(PACKAGES)
     for package, source in PACKAGES.items():
-        assert files_under(site / package) == files_under(source)
+        assert files_under(site / package) == files_under(repository / source.relative_to(ROOT))
     # Python does not read the .pth files of a folder added so, and thus never sees the editable install.
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
 
@@ -76,7 +77,7 @@ def test_an_installed_copy_loads_searches_and_serves(requirement, tmp_path):
     server = Server(tmp_path, None, "--demo", "--workers", 1, environment=environment, program=programs / "qga-serve")
     with server:
         assert server.query(CAPITAL).values() == [OTTAWA]
-        static = PACKAGES["qga_plugin"] / "page" / "static"
+        static = site / "qga_plugin" / "page" / "static"
         assert server.get("/").body == (static / "index.html").read_bytes()
         for file in static.iterdir():
             assert server.get(f"/page/static/{file.name}").body == file.read_bytes()
