@@ -7,12 +7,17 @@ from rdflib.namespace import DCTERMS, FOAF, OWL, RDF, RDFS, SKOS, XSD
 _CUSTOMARY = {
     str(namespace): prefix
     for prefix, namespace in {
+        "dbo": "http://dbpedia.org/ontology/",
+        "dbp": "http://dbpedia.org/property/",
+        "dbr": "http://dbpedia.org/resource/",
         "dcterms": DCTERMS,
         "foaf": FOAF,
         "owl": OWL,
         "rdf": RDF,
         "rdfs": RDFS,
         "skos": SKOS,
+        "wd": "http://www.wikidata.org/entity/",
+        "wdt": "http://www.wikidata.org/prop/direct/",
         "xsd": XSD,
     }.items()
 }
