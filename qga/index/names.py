@@ -4,7 +4,7 @@ Names are numbered by the popularity of their nodes, so "most popular first" is 
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Literal, NamedTuple, get_args
 
 from rapidfuzz import process
@@ -106,7 +106,7 @@ class Names:
         if not words:
             return
         rarest, *others = sorted(map(self._names_with, set(words)), key=len)
-        for start, end in zip(_SCAN_STEPS, _SCAN_STEPS[1:], strict=False):
+        for start, end in pairwise(_SCAN_STEPS):
             numbers = rarest[start:end]
             for other in others:
                 if len(numbers):

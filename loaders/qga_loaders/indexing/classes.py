@@ -126,7 +126,8 @@ def _release_described(tables: Tables, encoding: Encoding, profile: Profile) -> 
         "schema_terms",
         f"""SELECT term FROM schema_terms
         ANTI JOIN (SELECT s FROM links WHERE p NOT IN {encoding.numbers(profile.structural)}) described ON term = s
-        UNION SELECT term FROM properties UNION SELECT ancestor FROM ancestry SEMI JOIN schema_terms ON ancestor = term""",
+        UNION SELECT term FROM properties
+        UNION SELECT ancestor FROM ancestry SEMI JOIN schema_terms ON ancestor = term""",
     )
 
 
