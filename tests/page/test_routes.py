@@ -2,15 +2,20 @@ import csv
 import io
 import json
 import re
+from dataclasses import replace
 
 import pytest
-from rdflib import BNode, Graph, Literal
+from rdflib import BNode, Graph, Literal, URIRef
 
+import qga
+import qga_loaders
 from qga.errors import KeywordError, SettingError
+from qga.query_graph import Edge, Hop, QueryGraph, Vertex
 from qga.results import Answer
 from qga_plugin.demo import SAMPLE
 from qga_plugin.page.api import ROUTES
-from qga_plugin.page.search import answer_json, answers_csv
+from qga_plugin.page.evidence import evidence
+from qga_plugin.page.search import Search, answer_json, answers_csv
 from qga_plugin.page.suggestions import suggestions
 from qga_plugin.page.twins import distinctions
 
@@ -203,6 +208,18 @@ def test_evidence_is_a_chain_from_the_answer_and_other_facts_do_not_repeat_it(ca
     told = {(fact["label"], fact["incoming"]): fact["values"][0]["label"] for fact in facts}
     assert (told["country", False], told["birth place", True]) == ("Canada", "Justin Trudeau")
     assert ("capital", True) not in told
+
+
+def test_twin_predicates_give_one_line_of_evidence(tmp_path):
+    (tmp_path / "a.ttl").write_text("<urn:a/Emma> <urn:a/author> <urn:a/Austen> ; <urn:b/author> <urn:a/Austen> .")
+    qga_loaders.load(tmp_path / "a.ttl", tmp_path / "db", model="none", quiet=True)
+    edge = Edge(1, 0, ((Hop("urn:a/author"),), (Hop("urn:b/author"),)))
+    graph = QueryGraph((Vertex(), Vertex(values=(URIRef("urn:a/Emma"),))), (edge,))
+    with qga.open(tmp_path / "db", model="none") as engine:
+        search = Search(engine, "Emma author")
+        told = evidence(search, replace(search.reading, graph=graph), URIRef("urn:a/Austen"))
+    assert [[term["label"] for term in triple] for triple in told["triples"]] == [["Emma", "author", "Austen"]]
+    assert told["facts"] == []
 
 
 def test_the_page_needs_no_file_that_the_package_lacks():

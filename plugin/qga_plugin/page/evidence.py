@@ -32,7 +32,7 @@ def evidence(search: Search, reading: Reading, answer: Identifier) -> dict[str, 
             others = [(p, o) for p, o in pairs if ((o, p, answer) if incoming else (answer, p, o)) not in triples]
             facts += _facts(search, others, incoming)
     return {
-        "triples": [_labelled(search, triple) for triple in triples],
+        "triples": _without_twins(search, triples),
         "moreTriples": len(rows) == _EVIDENCE,
         "facts": facts,
         "moreFacts": more_facts,
@@ -55,6 +55,15 @@ def _outwards_from(answer: Identifier, triples: list[Triple], type_predicates: S
     while left:
         walk(left[0][0])
     return told
+
+
+def _without_twins(search: Search, triples: list[Triple]) -> list[list[dict[str, Any]]]:
+    """Two predicates of one name between the same ends would read as one line said twice."""
+    told: dict[tuple[Identifier, str, Identifier], list[dict[str, Any]]] = {}
+    for triple in triples:
+        labelled = _labelled(search, triple)
+        told.setdefault((triple[0], labelled[1]["label"], triple[2]), labelled)
+    return list(told.values())
 
 
 def _facts(search: Search, pairs: list[tuple[Identifier, Identifier]], incoming: bool) -> list[dict[str, Any]]:
