@@ -11,7 +11,7 @@ from qga.results import Explanation
 from qga.sparql import to_sparql
 from qga_plugin.evaluation.qald import Question, score, values
 
-WIDE = Effort(growths=250, checks=24, margin=7.0)
+WIDE = Effort(growths=350, checks=24, margin=7.0)
 READINGS = 16
 
 

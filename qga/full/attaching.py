@@ -70,7 +70,7 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
                 )
                 options.append((word, link, place, (*charges, order.on_head(clues, head, word))))
     if not is_anchor:
-        for place in cheapest(around.implicit.costs + fit.costs + clues.context.costs[around.links], IMPLICIT_LINKS):
+        for place in cheapest(around.implicit.costs + fit.costs, IMPLICIT_LINKS):
             options.append(
                 (None, around.links.item(place), place, (around.implicit.at(place), tariff.charge(attach_unstated=1)))
             )
@@ -85,7 +85,7 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
         negation = denial(clues, state, tokens | name.tokens * (not is_anchor))
         if negation or head.anchor:
             step = Attach(name, link, word, bool(negation), around.counts.item(place))
-            yield Move(step, tokens | negation, (*charges, fit.at(place), clues.context.at(link)))
+            yield Move(step, tokens | negation, (*charges, fit.at(place)))
 
 
 def denial(clues: Clues, state: State, tokens: int) -> int:

@@ -45,6 +45,10 @@ class Checker:
         moves = state.moves()
         steps = [move.step for move in moves]
         empty = not self._has_answers(state, graph, key)
+        if empty and (
+            graph.form == "predicates" or (graph.form == "boolean" and self._clues.operators.asked != "whether")
+        ):
+            return None  # Nobody asked whether these names are related.
         unsure = sum(map(self._is_guess, moves))
         assert state.parent is not None
         lost = [p for p in positions(self._constraints & ~state.spent) if state.parent.rests[p].likeness < 1]

@@ -10,7 +10,7 @@ from qga.full.pricing import FREE, Charge, Prices
 from qga.full.schema import QUESTION_RELATIONS, Schema
 from qga.full.steps import Name, Rest
 from qga.language import adjectives
-from qga.language.english import LIGHT_WORDS, can_be_verb, is_common, is_participle
+from qga.language.english import LIGHT_WORDS, VERB_PREPOSITIONS, can_be_verb, is_common, is_participle, is_plural
 from qga.language.operators import find_operators, mask, positions
 from qga.language.phrase import Phrase, Token
 from qga.language.senses import LONGEST_ABBREVIATION, MISSPELT, SHORTEST_ABBREVIATION, Sense
@@ -21,8 +21,10 @@ LEAST_CLASS_LIKENESS = 0.5
 CLASS_MARGIN = 4.0
 SURE_NAME = 0.85
 """A proper noun in a name of this quality is not compared with the schema by its meaning."""
-ORDINARY_NAME = 0.6
-WORD_WORTH = 4.0
+ORIGIN = ("birth", "origin")
+"""What "where ... from" asks for."""
+TOPIC = 0.85
+ORDINARY_NAME = 0.4
 INDISPENSABLE = Rest(Charge(math.inf, {}))
 
 
@@ -41,6 +43,7 @@ class Clues:
         self.needed = mask(p for p, token in enumerate(self.tokens) if token.key in ("or", "<", "<=", ">", ">="))
         """Function words that cannot be passed over in silence."""
         self.proper = mask(p for p in positions(self.content) if _is_proper(self.tokens[p]))
+        self.verbs = [_is_verb(token, self.tokens[p + 1 : p + 2]) for p, token in enumerate(self.tokens)]
         self.negating = mask(p for p, token in enumerate(self.tokens) if token.is_negation)
         self.quantifying = mask(
             p for found in (*operators.superlatives, *operators.thresholds) for p in positions(found.tokens)
@@ -48,11 +51,14 @@ class Clues:
         self.aggregating = mask(p for tokens, _ in operators.aggregates for p in positions(tokens))
         self._in_name = [0.0] * len(self.tokens)
         """For each word, the quality of the best name that it is in."""
-        for name in names:
-            for position in positions(name.tokens * (name.match.way != "meaning")):
-                self._in_name[position] = max(self._in_name[position], name.match.quality)
-        self.named = [quality * self._is_name_like(p) for p, quality in enumerate(self._in_name)]
+        self.named = [0.0] * len(self.tokens)
         """How sure it is that each word was meant as a part of a name."""
+        for name in names:
+            match = name.match
+            fame = math.log1p(schema.index.degree(match.node)) / (schema.most_popular or 1)
+            for p in positions(name.tokens):
+                self._in_name[p] = max(self._in_name[p], match.quality * (match.way != "meaning"))
+                self.named[p] = max(self.named[p], match.quality * self._is_name_like(p, fame))
 
         senses = {p: sense for p in range(len(self.tokens)) if (sense := self._sense(p)) is not schema.senses.nothing}
         self.words = list(senses)
@@ -67,10 +73,11 @@ class Clues:
                     self.links.arrival // 2 == pinned
                 )
         self.matches = np.max([sense.words for sense in (schema.senses.nothing, *self.senses)], axis=0)
+        self.nearest = [max(s.predicate_name.max(), s.class_name.max()).item() for s in self.senses]
+        """For each row, how near the word is to any predicate or class."""
         self.relations = self._relations()
-        self.context = self._context()
         self.kinds = self._kinds()
-        self.unused = tuple(self._unused(position, senses.get(position)) for position in range(len(self.tokens)))
+        self.unused = tuple(self._unused(position) for position in range(len(self.tokens)))
         self._rows: dict[int, list[int]] = {}
 
     def open_rows(self, spent: int) -> list[int]:
@@ -88,7 +95,7 @@ class Clues:
             (self.content & (lowest - 1) >> below.bit_length() << below.bit_length()).bit_count() if below == one else 0
         )
 
-    def _is_name_like(self, position: int) -> float:
+    def _is_name_like(self, position: int, fame: float) -> float:
         """In a large graph nearly every word is the title of something, which says little of an ordinary one."""
         token = self.tokens[position]
         if _is_proper(token):
@@ -96,26 +103,15 @@ class Clues:
         others_capitalised = any(other.is_capitalised for other in self.tokens)
         if others_capitalised or is_participle(token.key) or self.schema.senses.is_spelled(token.key):
             return 0
-        return ORDINARY_NAME
-
-    def _context(self) -> Prices:
-        """How far each link is from what the words say together, once the names are taken out."""
-        main = min(self.names, key=lambda name: name.charge.cost - WORD_WORTH * name.tokens.bit_count(), default=None)
-        left = self.content & ~self.proper & ~(main.tokens if main else 0)
-        words = [
-            token.key for p, token in enumerate(self.tokens) if left >> p & 1 or p in self.words and token.is_function
-        ]
-        if not words:
-            return self.tariff.prices((len(self.links),))
-        name, gloss = self.links.by_name(self.schema.senses.together(" ".join(words)))
-        return self.tariff.prices(name.shape, context_name=name.max() - name, context_gloss=gloss.max() - gloss)
+        return min(1, ORDINARY_NAME + fame)
 
     def _sense(self, position: int) -> Sense:
         token, senses = self.tokens[position], self.schema.senses
         if token.is_function:
             asks = token.key == self.operators.asked and token.key in QUESTION_RELATIONS
             asks &= token.key != "who" or any(name.tokens & self.content == self.content for name in self.names)
-            return self.schema.nouns(QUESTION_RELATIONS[token.key]) if asks else senses.nothing
+            is_origin = token.key == "where" and self.tokens[-1].key == "from"
+            return self.schema.nouns(ORIGIN if is_origin else QUESTION_RELATIONS[token.key]) if asks else senses.nothing
         if token.iri in self.schema.index.predicate_ids:
             return self.schema.pinned
         if token.iri or token.is_number or (token.is_negation and token.key != "non"):
@@ -142,16 +138,18 @@ class Clues:
 
     def _relations(self) -> Prices:
         table, links = self.schema.wording.predicates, self.links
-        uncovered, unsaid = 1 - table.coverage(self.matches), 1 - table.best_word(self.matches)
+        uncovered = 1 - table.coverage(self.matches)
         tokens = [self.tokens[word] for word in self.words]
 
         def column(values: Sequence[float]) -> Floats:
             return np.array(values, np.float32)[:, None]
 
-        likeness = np.maximum(self.word, self.name)
+        # A verb is akin to the things that it takes: "graduate" to a university, "speak" to a language.
+        topic = column([self.verbs[word] for word in self.words]) * TOPIC * self.range[:, links.natural]
+        likeness = np.maximum(np.maximum(self.word, self.name), topic)
         # "direct" is a verb beside "director", where "film" beside "film" is not.
         verb = np.maximum(
-            column([is_participle(token.key) for token in tokens]),
+            column([self.verbs[word] for word in self.words]),
             column([can_be_verb(token.key) for token in tokens]) * (likeness >= MISSPELT) * (likeness < 1),
         )
         names_class = column([sense.class_name.max() >= MISSPELT for sense in self.senses])
@@ -165,9 +163,10 @@ class Clues:
             relation_gloss=1 - self.gloss,
             relation_range=(1 - verb) * (1 - self.range),
             relation_uncovered=np.minimum(uncovered[links.slots[0]], uncovered[links.slots[1]]),
-            relation_entry_unsaid=links.mediated * unsaid[links.entry_slots],
-            relation_exit_unsaid=links.mediated * unsaid[links.slots[1]],
+            relation_entry_unsaid=links.mediated * uncovered[links.entry_slots],
+            relation_exit_unsaid=links.mediated * uncovered[links.slots[1]],
             relation_headless=(1 - verb) * (1 - self.head.max(axis=0, initial=0)),
+            relation_outdone=np.maximum(column(self.nearest) - likeness, 0),
             relation_rival=self.rival,
             relation_class_word=names_class * (likeness < MISSPELT) * (1 - self.range),
             relation_light=column([token.lemma in LIGHT_WORDS for token in tokens]),
@@ -214,13 +213,27 @@ class Clues:
             clues += [KindClue(word, int(table.ids[slots[place]]), prices.at(place)) for place in best]
         return sorted(clues, key=lambda clue: clue.charge.cost)
 
-    def _unused(self, position: int, sense: Sense | None) -> Rest:
+    def _counts_next(self, position: int) -> bool:
+        """Whether a number only says how many answers to expect, as in "the 3 official languages of Belgium"."""
+        return (
+            any(
+                found.tokens == 1 << position and test.order == "=" and test.date is None
+                for found in self.operators.thresholds
+                for test in found.tests
+            )
+            and not self.content & ((1 << position) - 1)
+            and any(is_plural(t.key) for t in self.tokens[position : position + 3])
+        )
+
+    def _unused(self, position: int) -> Rest:
         token, bit = self.tokens[position], 1 << position
         if token.is_negation or token.iri:
             return INDISPENSABLE
         if token.is_function:
             return Rest(self.tariff.charge(unused=1)) if self.needed & bit else Rest(FREE, "operator")
-        spelled = max(sense.predicate_name.max(), sense.class_name.max()) if sense else 0
+        if self._counts_next(position):
+            return Rest(self.tariff.charge(unused=1))
+        spelled = self.nearest[self.words.index(position)] if position in self.words else 0
         return Rest(
             self.tariff.charge(
                 unused=1,
@@ -238,6 +251,12 @@ class Clues:
                 unused_first=not self.content & (bit - 1) and token.lemma not in LIGHT_WORDS,
             )
         )
+
+
+def _is_verb(token: Token, following: Sequence[Token]) -> bool:
+    """By its form, or by the preposition after it, as in "graduate from" and "reports to"."""
+    has_preposition = any(then.key in VERB_PREPOSITIONS and not then.after_break for then in following)
+    return is_participle(token.key) or (has_preposition and can_be_verb(token.key))
 
 
 def _is_proper(token: Token) -> bool:

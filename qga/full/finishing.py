@@ -8,7 +8,7 @@ from qga.full.clues import Clues
 from qga.full.outlook import SURPRISE_UNIT
 from qga.full.pricing import FREE, Charge
 from qga.full.steps import FRESH, Anchor, Attach, Equate, Finish, Form, Move, State
-from qga.language.english import LIGHT_WORDS, is_participle, is_plural
+from qga.language.english import LIGHT_WORDS, is_plural
 from qga.language.operators import positions
 
 MOSTLY = 0.5
@@ -126,7 +126,9 @@ def _answer(clues: Clues, state: State) -> Charge:
             "answer_singular_of_many": (word is not None and not plural) * math.log1p(head.size) / SURPRISE_UNIT,
         }
         if asked == "where" or (word is None and head.stage == FRESH):
-            features["answer_unshared"] = 1 / links.fan_in.item(link)
+            features["answer_unshared"] = links.fan_out.item(link) / (
+                links.fan_out.item(link) + links.fan_in.item(link)
+            )
         if asked in clues.schema.answers_to and not (
             asked == "who" and word is not None and not clues.content >> word & 1
         ):
@@ -142,7 +144,7 @@ def _unnamed(clues: Clues, state: State, nouns: list[int], leads: bool) -> float
     """How badly the first noun, or else the last, says what the answer is."""
     word, *others = nouns if leads else nouns[::-1]
     token, rest = clues.tokens[word], state.rests[word]
-    if is_participle(token.key):
+    if clues.verbs[word]:
         return 0
     rests = [rest]
     # "official language", "main language": the noun may come second.

@@ -26,20 +26,19 @@ LIGHT_WORK = 100
 IMPLICIT_LINKS = 5
 GUIDES = 4
 """Unstated links are chosen for what they lead to: this many classes, and as many relations and names."""
-MARGIN = 5.0
+MARGIN = 6.0
 
 
 def cheapest(costs: Floats, count: int) -> list[int]:
     """Flat positions of the `count` least costs, in order, leaving out those far dearer than the first."""
     flat = costs.ravel()
-    near = np.flatnonzero(flat < flat.min(initial=np.inf) + MARGIN)
-    return list(near[np.argsort(flat[near], kind="stable")[:count]].tolist())
+    near = (flat < np.minimum.reduce(flat, initial=np.inf) + MARGIN).nonzero()[0]
+    return list(near[flat[near].argsort(kind="stable")[:count]].tolist())
 
 
 def stated_links(clues: Clues, outlook: Outlook, rows: Sequence[int], extra: Floats) -> Iterator[tuple[int, int, int]]:
     """Each word's best links: its row, the link, and the link's place in the outlook. `extra` is added to the costs."""
     costs = clues.relations.costs.take(outlook.links, axis=1)[rows] + outlook.stated.costs + extra
-    costs += clues.context.costs[outlook.links]
     width, seen = len(outlook.links), set()
     taken = dict.fromkeys(rows, 0)
     for cell in cheapest(costs, clues.k * len(rows)):
@@ -130,7 +129,6 @@ class Growth:
             charges = (
                 clues.relations.at(row, link),
                 outlook.stated.at(place),
-                clues.context.at(link),
                 orders[row],
                 leaving,
             )
@@ -160,13 +158,13 @@ class Growth:
         if not any(tokens & ~state.spent == tokens for tokens in self._constraints):
             ahead[clues.links.to_mediator[outlook.links]] = np.inf
         seen = set()
-        for place in cheapest(outlook.implicit.costs + ahead + clues.context.costs[outlook.links], 2 * IMPLICIT_LINKS):
+        for place in cheapest(outlook.implicit.costs + ahead, 2 * IMPLICIT_LINKS):
             link = outlook.links.item(place)
             same = clues.links.same[link]
             if same not in seen and len(seen) < IMPLICIT_LINKS:
                 seen.add(same)
                 turn = self._turn(state, link, same == back, None)
-                charges = outlook.implicit.at(place), clues.context.at(link), turn, leaving
+                charges = outlook.implicit.at(place), turn, leaving
                 yield Move(Follow(link, None, same == back, outlook.counts.item(place)), 0, charges, ahead.item(place))
 
     @cached_property
@@ -208,7 +206,7 @@ class Growth:
                     link_rare=links.rare.item(link),
                     link_undeclared=links.undeclared.item(link),
                 )
-                charges = clues.relations.at(row, link), clues.context.at(link), order.on_new_vertex(clues, state, word)
+                charges = clues.relations.at(row, link), order.on_new_vertex(clues, state, word)
                 yield Move(Follow(link, word), 1 << word, (*charges, lack))
 
     @cached_property

@@ -65,6 +65,8 @@ class Links:
             return np.array(values, np.float32)[self.arrival // 2]
 
         self.forward = (self.arrival % 2).astype(np.float32)
+        self.natural = self.arrival & ~1
+        """The link that follows its last predicate forwards."""
         self.to_number = column([p.to_number for p in predicates]) * self.forward
         self.to_date = column([p.to_date for p in predicates]) * self.forward
         self.to_literal = column([1 - p.to_entity - p.to_mediator for p in predicates]).clip(0, 1) * self.forward

@@ -28,7 +28,7 @@ MAX_STATES = 20_000
 
 @dataclass(frozen=True)
 class Effort:
-    growths: int = 150
+    growths: int = 250
     """States that may be expanded."""
     checks: int = 12
     """Graphs that may be tried against the store."""

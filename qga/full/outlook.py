@@ -13,7 +13,7 @@ from qga.language.wording import Floats
 CACHE_BYTES = 24 << 20
 SURPRISE_UNIT = 5.0
 """Logarithms are divided by this, so that features lie between about 0 and 1."""
-NEVER = 1e-30
+NEVER, _CERTAIN, _PER_UNIT = np.float32(1e-30), np.float32(1), np.float32(-1 / SURPRISE_UNIT)
 
 
 class Outlook(NamedTuple):
@@ -27,13 +27,15 @@ class Outlook(NamedTuple):
 
 
 def surprise(share: Floats) -> Floats:
-    return -np.log(np.clip(share, np.float32(NEVER), np.float32(1))) / np.float32(SURPRISE_UNIT)
+    return np.log(np.minimum(np.maximum(share, NEVER), _CERTAIN)) * _PER_UNIT
 
 
 class Outlooks:
     def __init__(self, index: Index, links: Links, tariff: Tariff) -> None:
         self._index, self._links, self._tariff = index, links, tariff
         self._sizes = np.maximum(index.trait_sizes[: links.roles], 1).astype(np.float32)
+        self.least_stated = tariff.prices((len(links),), **self._inherent(np.arange(len(links)))).costs
+        """What each link costs whichever vertex it leaves."""
         kept = max(16, min(2048, CACHE_BYTES // (16 * len(links) + 1)))
         self.of_nodes = lru_cache(kept)(self._of_nodes)
         self.of_traits = lru_cache(kept)(self._of_traits)
@@ -98,11 +100,9 @@ class Outlooks:
         implicit = {"implicit_unlikely": unlikely, "implicit_onward": 1}
         return self._outlook(links, shares, chances * self._links.fan_out[links], stated, implicit)
 
-    def _outlook(
-        self, links: Ids, shares: Floats, counts: Floats, stated: dict[str, object], implicit: dict[str, object]
-    ) -> Outlook:
-        table, prices = self._links, self._tariff.prices
-        both = {
+    def _inherent(self, links: Ids) -> dict[str, object]:
+        table = self._links
+        return {
             "link_noise": table.noise[links],
             "link_undeclared": table.undeclared[links],
             "link_rare": table.rare[links],
@@ -110,6 +110,12 @@ class Outlooks:
             "link_to_mediator": table.to_mediator[links],
             "link_sparse": surprise(table.share[links]),
         }
+
+    def _outlook(
+        self, links: Ids, shares: Floats, counts: Floats, stated: dict[str, object], implicit: dict[str, object]
+    ) -> Outlook:
+        table, prices = self._links, self._tariff.prices
+        both = self._inherent(links)
         unnamed = prices(
             links.shape,
             implicit=1,

@@ -8,7 +8,7 @@ from qga.full.clues import LEAST_CLASS_LIKENESS, Clues
 from qga.full.pricing import FREE
 from qga.full.schema import LATER_NOUN
 from qga.full.steps import Anchor, Attach, Classify, Compare, Deny, Equate, Follow, Rank, Rest, State, Step
-from qga.language.english import is_participle, is_plural, stem
+from qga.language.english import is_plural, stem
 from qga.language.keys import key_words
 from qga.language.operators import positions
 from qga.language.senses import MISSPELT
@@ -53,7 +53,7 @@ class Restating:
         if not clues.links.backward[step.link]:
             return rest._replace(depth=depth, naming=max(by_name, by_range))
         # Against the direction of its predicate, a noun names the vertex that the link leaves.
-        names_start = isinstance(step, Follow) and by_name > by_range and not is_participle(clues.tokens[word].key)
+        names_start = isinstance(step, Follow) and by_name > by_range and not clues.verbs[word]
         return rest._replace(depth=depth - names_start, naming=0 if names_start else by_range)
 
     def _offers(self, state: State) -> Iterator[Offer]:
@@ -88,6 +88,7 @@ class Restating:
                     restate_link=1,
                     restate_link_unlike=1 - likeness,
                     restate_link_inexact=own < MISSPELT,
+                    restate_outdone=max(0, clues.nearest[row] - likeness),
                     restate_link_rival=clues.rival.item(row, link),
                     restate_unbonded=not self._bonds.compound(word, said),
                     restate_link_apart=min(2, clues.gap(1 << word, 1 << said)),
@@ -111,8 +112,9 @@ class Restating:
                 charge = clues.tariff.charge(
                     restate_range=1,
                     restate_range_unlike=1 - likeness,
+                    restate_outdone=max(0, clues.nearest[row] - likeness),
                     restate_range_apart=min(2, clues.gap(1 << word, said)),
-                    restate_verb=is_participle(token.key),
+                    restate_verb=clues.verbs[word],
                     restate_marked=token.is_capitalised,
                     restate_named=clues.named[word] * (likeness < MISSPELT),
                 )
@@ -129,10 +131,11 @@ class Restating:
                     restate_class=1,
                     restate_class_unlike=1 - likeness,
                     restate_class_apart=min(2, clues.gap(1 << word, 1 << said)),
+                    restate_outdone=max(0, clues.nearest[row] - likeness),
                     restate_class_rival=likeness < MISSPELT and clues.schema.senses.is_spelled(token.key),
                     restate_unbonded=not self._bonds.compound(word, said),
                     restate_repeat=token.lemma == clues.tokens[said].lemma,
-                    restate_verb=is_participle(token.key) and likeness < MISSPELT,
+                    restate_verb=clues.verbs[word] and likeness < MISSPELT,
                     restate_named=clues.named[word] * (likeness < MISSPELT),
                     restate_marked=token.is_capitalised and likeness < MISSPELT,
                 )
@@ -142,6 +145,7 @@ class Restating:
         clues, offers = self._clues, []
         label = key_words(clues.schema.index.label(node))
         described = dict(zip(clues.words, clues.schema.describes(node, clues.senses), strict=True))
+        nearest = dict(zip(clues.words, clues.nearest, strict=True))
         for word in positions(clues.content & ~tokens):
             token = clues.tokens[word]
             as_class, as_value = described.get(word, (0.0, 0.0))
@@ -150,11 +154,12 @@ class Restating:
                 charge = clues.tariff.charge(
                     restate_name=1,
                     restate_name_unlike=1 - likeness,
+                    restate_outdone=max(0, nearest.get(word, 0) - likeness),
                     restate_name_apart=min(2, clues.gap(1 << word, tokens)),
                     restate_name_first=not clues.content & ((1 << word) - 1),
                     restate_name_as_value=likeness > as_class and token.key not in label,
                     restate_name_plural=is_plural(token.key),
-                    restate_verb=is_participle(token.key),
+                    restate_verb=clues.verbs[word],
                     restate_operator=clues.quantifying >> word & 1,
                 )
                 offers.append(

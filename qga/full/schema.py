@@ -61,7 +61,7 @@ class Schema:
         shared = np.zeros(links.roles, np.float32)
         for role in spelled[:RIVALS]:
             shared = np.maximum(shared, self.outlooks.beside(int(role)))
-        subjects = links.arrival & ~1
+        subjects = links.natural
         return np.asarray(shared[subjects] / np.maximum(sizes[subjects], 1) * (word < SAME_STEM), np.float32)
 
     def _answers_to(self, asked: str) -> Floats:

@@ -1,6 +1,7 @@
 """The search space of the full method: trees that grow from an anchor, and are checked against the store when done."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
@@ -14,6 +15,7 @@ from qga.full.bonds import Bonds
 from qga.full.checking import Checker
 from qga.full.clues import Clues
 from qga.full.finishing import finishes
+from qga.full.floors import word_floors
 from qga.full.growing import Growth
 from qga.full.outlook import Outlook
 from qga.full.quantities import quantities
@@ -42,9 +44,11 @@ from qga.full.steps import (
 )
 from qga.language.operators import positions
 
-CAUTION = 0.25
+CAUTION = 0.12
 """How far a word's estimate lies from its floor towards what it costs if the graph ends as it is."""
 MAX_CAUTION = 5.0
+MAX_ALIKE = 8
+"""Of the states that have used the same words for a chain of one length, only so many grow."""
 BEAM = 9.0
 """A state this much dearer than the cheapest finished graph cannot win, whatever the check finds."""
 
@@ -52,11 +56,13 @@ BEAM = 9.0
 class TreeSpace:
     def __init__(self, clues: Clues, checker: Checker, bound: str, max_growths: int) -> None:
         self._clues, self._checker, self._bound = clues, checker, bound
-        self._floors = _floors(clues)
         self._bonds = Bonds(clues)
-        self._growth, self._restating = Growth(clues, self._floors), Restating(clues, self._bonds)
+        self._floors = floors = word_floors(clues, self._bonds)
+        self._alike: Counter[tuple[int, int, int]] = Counter()
+        self._growth, self._restating = Growth(clues, floors.anchored), Restating(clues, self._bonds)
         self._names = sorted(
-            clues.names, key=lambda name: name.charge.cost - sum(self._floors[word] for word in positions(name.tokens))
+            clues.names,
+            key=lambda name: name.charge.cost - sum(floors.anchored[word] for word in positions(name.tokens)),
         )
         self._cheapest_finish = math.inf
         self._max_growths = max_growths
@@ -82,13 +88,19 @@ class TreeSpace:
                 yield from self._grow(state, ceiling)
 
     def _grow(self, state: State, ceiling: float) -> Iterator[Successor[State]]:
-        self.growths += 1
+        floors = self._floors.start
         if state.parent:
-            state.head = self._head(state.parent, state.move)
+            state.head = head = self._head(state.parent, state.move)
+            sort = state.spent, head.depth, head.stage
+            self._alike[sort] += 1
+            if self._alike[sort] > MAX_ALIKE:
+                return
             state.rests = self._restating.rests(state, state.parent.rests)
+            floors = self._floors.anchored if head.anchor else self._floors.unanchored
+        self.growths += 1
         state.estimates = [
             min(rest.charge.cost, floor + CAUTION * min(rest.charge.cost - floor, MAX_CAUTION))
-            for floor, rest in zip(self._floors, state.rests, strict=True)
+            for floor, rest in zip(floors, state.rests, strict=True)
         ]
         for move in () if isinstance(state.move.step, Consider) else finishes(self._clues, self._bonds, state):
             cost = state.cost + sum(charge.cost for charge in move.charges)
@@ -179,19 +191,3 @@ class TreeSpace:
                 traits = (*head.traits, links.first.item(gauge.link))
                 return head._replace(traits=traits, stage=RANKED, size=superlative.limit, work=superlative.limit)
         return head
-
-
-def _floors(clues: Clues) -> list[float]:
-    """The least that each word costs as a name, a relation, a class or an operator, or unused."""
-    floors, weights = [rest.charge.cost for rest in clues.unused], clues.tariff.weights
-    offers = [(name.tokens & clues.content, name.charge.cost) for name in clues.names]
-    offers += [(1 << word, charge.cost) for word, _, charge in clues.kinds]
-    offers += zip(
-        (1 << word for word in clues.words), clues.relations.costs.min(axis=1, initial=np.inf).tolist(), strict=True
-    )
-    offers += [(clues.quantifying, 0.0), (clues.aggregating, 0.0), (clues.operators.sharing, weights["sharing"])]
-    offers += [(clues.negating, 0.0)]
-    for tokens, cost in offers:
-        for position in positions(tokens):
-            floors[position] = min(floors[position], cost / tokens.bit_count())
-    return floors

@@ -13,11 +13,15 @@ def word_set(text: str) -> frozenset[str]:
 
 AUXILIARIES = word_set("is are was were am do does did has have had can could will would should")
 PREPOSITIONS = word_set("of in on at to for from by with into onto through about as within upon across along via")
+VERB_PREPOSITIONS = word_set("to through into onto across from")
+"""Those that follow verbs far more often than nouns."""
+HONORIFICS = word_set("dr mr mrs ms prof")
 FUNCTION_WORDS = (
     AUXILIARIES
     | PREPOSITIONS
+    | HONORIFICS
     | word_set("a an the this that these those some any all each every both there here also ever please")
-    | word_set("be been being having and or but than then so if s")
+    | word_set("be been being having and or but than then so if s during between among")
     | word_set("i me my we our you your he him his she her it its they them their")
     | word_set("what whats which who whos whom whose where wheres when how why")
 )
@@ -27,11 +31,12 @@ NEGATIONS = word_set(
     "not no non never without except excluding neither nor none cannot lacking"
     " isnt arent wasnt werent dont doesnt didnt hasnt havent hadnt cant wont"
 )
-KIND_NOUNS = word_set("type kind sort style form category genre")
-"""Each may stand for any other."""
+VAGUE_KINDS = word_set("type kind sort")
+KIND_NOUNS = VAGUE_KINDS | word_set("style form category genre class")
+"""Each of the vague ones may stand for any of these."""
 LIGHT_WORDS = word_set(
-    "type kind sort thing stuff number main major different various current currently now today"
-    " go get come make take use call name know say see like up out"
+    "type kind sort thing stuff number main major other different various exactly current currently now today"
+    " go get come make take use call name list know say see like up out"
 )
 """Lemmas that say little beside the other words of a question."""
 COUNTING_NOUNS = word_set("total number num count amount value")
@@ -119,6 +124,8 @@ def unglued(word: str) -> list[str]:
     (['postal', 'abbreviation'], ['capital'])
     """
     if len(word) >= 7 and not is_word(word):
+        if word.endswith(("by", "of", "in", "to")) and is_common(word[:-2]):
+            return [word[:-2], word[-2:]]
         for cut in sorted(range(3, len(word) - 2), key=lambda cut: abs(2 * cut - len(word))):
             if is_common(word[:cut]) and is_common(word[cut:]):
                 return [word[:cut], word[cut:]]

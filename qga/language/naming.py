@@ -26,6 +26,7 @@ MEANING_MARGIN = 0.3
 
 _WAY_QUALITY = {"exact": 1.0, "inflected": 0.92, "typo": 0.8, "part": 0.75, "derived": 0.65, "meaning": 0.8}
 _SOURCE_QUALITY = {"label": 1.0, "iri": 1.0, "alias": 0.95, "redirect": 0.95, "short": 0.92, "code": 0.9}
+_PEOPLES = ("ian", "ese", "ish")
 _OTHER_SOURCE_QUALITY = 0.8
 _OTHER_LANGUAGE_QUALITY = 0.9
 _POPULARITY = 0.025
@@ -107,12 +108,16 @@ class _Finder:
             yield from (self._match(name, way) for name in self._names.exact(key, LOOKED_AT))
 
     def _guesses(self, span: Sequence[Token], is_named: bool) -> Iterator[Match]:
-        if span[0].is_function or span[-1].is_function or any(token.after_break for token in span[1:]):
+        if span[0].is_function or span[-1].is_function:
             return
         words = [word for token in span if not token.is_function for word in token.key.split()]
         if span[-1].text[-2:-1] in ("'", "’"):
             words[-1] = span[-1].lemma
         if len(words) > 5 or all(token.is_number for token in span) or any(token.is_negation for token in span):
+            return
+        if breaks := sum(token.after_break for token in span[1:]):
+            # "prime minister, Spain" may be a name that has only lost its "of".
+            yield from (match for match in self._parts(words, "part") if not match.missing) if breaks == 1 else ()
             return
         yield from self._parts(words, "part")
         if not is_named:
@@ -122,7 +127,9 @@ class _Finder:
             yield from self._kindred(span[0])
 
     def _is_proper_label(self, key: str) -> bool:
-        return not is_common(key) and any(name.source == "label" for name in self._names.exact(key, 1))
+        """A people's adjective is often a label too, that of its language."""
+        is_label = any(name.source == "label" for name in self._names.exact(key, 1))
+        return is_label and not is_common(key) and not key.endswith(_PEOPLES)
 
     def _parts(self, words: Sequence[str], way: Way, likeness: float = 1.0) -> Iterator[Match]:
         for name in self._names.containing(words, LOOKED_AT):
@@ -163,7 +170,7 @@ class _Finder:
     def _kindred(self, token: Token) -> Iterator[Match]:
         """Names that the word derives from: Canada for "Canadian", by spelling; Denmark for "Danish", by meaning."""
         word = token.lemma if token.key.endswith("s") else token.key
-        root = min(stem(word), word[:-3] if word.endswith(("ian", "ese", "ish")) else word.removesuffix("n"), key=len)
+        root = min(stem(word), word[:-3] if word.endswith(_PEOPLES) else word.rstrip("ni"), key=len)
         if len(root) >= SHORTEST_ROOT and root != word and is_word(word):
             for name in self._names.completing(root, LOOKED_AT):
                 shared = Prefix.similarity(name.key, word)

@@ -6,6 +6,7 @@ Each is only a possibility, since "The Longest Day" is a name and "largest city"
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from qga.language import adjectives
@@ -28,7 +29,7 @@ _TIME_ORDERS: dict[str, Order] = {"after": ">", "before": "<", "prior to": "<", 
 _OPPOSITES: dict[Order, Order] = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 _AGGREGATES: dict[str, Aggregate] = {"how many": "count", "how often": "count", "number": "count", "count": "count"}
 _AGGREGATES |= {"how many times": "count", "total": "sum", "sum": "sum", "combined": "sum", "average": "average"}
-_SHARING = word_set("same share shares shared sharing together co other common fellow")
+_SHARING = word_set("same share shares shared sharing together fellow")
 _QUESTION_WORDS: dict[str, Asked] = {"who": "who", "whom": "who", "whos": "who", "where": "where", "when": "when"}
 _DATE = re.compile(r"\d{4}(-(0[1-9]|1[0-2])(-[0-3]\d)?)?")
 _LAST_YEAR = 2200
@@ -81,8 +82,9 @@ def mask(positions: Iterable[int]) -> int:
     return sum(1 << position for position in set(positions))
 
 
-def positions(tokens: int) -> list[int]:
-    return [position for position in range(tokens.bit_length()) if tokens >> position & 1]
+@lru_cache(4096)
+def positions(tokens: int) -> tuple[int, ...]:
+    return tuple(position for position in range(tokens.bit_length()) if tokens >> position & 1)
 
 
 def find_operators(phrase: Phrase) -> Operators:
@@ -102,9 +104,16 @@ def find_operators(phrase: Phrase) -> Operators:
         tuple(found for found in _superlatives(tokens, keys) if not found.tokens & compared),
         thresholds,
         tuple(aggregates),
-        mask(position for position, key in enumerate(keys) if key in _SHARING),
+        mask(position for position in range(len(keys)) if _is_sharing(keys, position)),
         _asked(tokens, keys),
     )
+
+
+def _is_sharing(keys: list[str], position: int) -> bool:
+    key = keys[position]
+    if key == "co":
+        return position + 1 < len(keys)
+    return key in _SHARING or keys[max(0, position - 1) : position + 1] == ["in", "common"]
 
 
 def _ends_compound(tokens: Sequence[Token], position: int) -> bool:

@@ -90,7 +90,11 @@ def parse(keywords: str, language: str | None = None) -> Phrase:
 
 
 def _is_function(key: str, text: str, before: list[Token], count: int) -> bool:
-    if text.isupper() and len(text) > 1 and key in ("it", "who", "in", "or", "me", "as", "at", "be", "can", "am"):
+    if (
+        text.isupper()
+        and len(text) > 1
+        and key in ("it", "who", "in", "or", "me", "as", "at", "be", "can", "am", "ms", "mr", "dr")
+    ):
         return False  # A code or an acronym.
     if key in REQUESTS:
         return count > 1 and all(token.is_function for token in before)

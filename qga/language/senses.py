@@ -9,7 +9,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from qga.index import Index
-from qga.language.english import KIND_NOUNS, compound_head, is_common, is_word, lemma, stem
+from qga.language.english import KIND_NOUNS, VAGUE_KINDS, compound_head, is_common, is_word, lemma, stem
 from qga.language.meanings import read_meanings
 from qga.language.model import SentenceModel
 from qga.language.wording import FOREIGN, Floats, Wording
@@ -23,7 +23,7 @@ ABBREVIATED = 0.7
 SHORTEST_ABBREVIATION, LONGEST_ABBREVIATION = 2, 4
 SHORTEST_MISSPELT = 5
 RELATED = 0.8
-"""For "writer" in "screenwriter", and "genre" for "kind"."""
+"""For "writer" in "screenwriter"."""
 CACHE_BYTES = 48 << 20
 COMMONEST_RANK, RAREST_RANK = 2_000, 30_000
 
@@ -60,12 +60,10 @@ class Senses:
         self._rows = {text: row for row, text in enumerate(wording.texts)}
         self.nothing = self._sense(np.zeros(len(wording.words) + 1, np.float32), self._cosines(None))
         size = sum(getattr(self.nothing, part.name).nbytes for part in fields(Sense))
-        self.of = lru_cache(max(16, min(4096, CACHE_BYTES // size)))(self._look_up)
+        self._cached = lru_cache(max(16, min(4096, CACHE_BYTES // size)))(self._look_up)
 
-    def together(self, words: str) -> Floats:
-        """How near several words, as one phrase, are to each predicate's name and to its gloss."""
-        cosines, table = self._cosines(words), self.wording.predicates
-        return np.array([table.whole_name(cosines), table.gloss(cosines)])
+    def of(self, word: str, by_meaning: bool = True, foreign: bool = False) -> Sense:
+        return self._cached(word, by_meaning, foreign)
 
     def is_spelled(self, word: str) -> bool:
         """Whether a predicate or class has this word in its name."""
@@ -82,7 +80,7 @@ class Senses:
         """The model has a vector for any string, but that of a non-word is noise."""
         return is_word(word) or (self.model is not None and len(word) > 1 and self.model.rank(word) is not None)
 
-    def _look_up(self, word: str, by_meaning: bool = True, foreign: bool = False) -> Sense:
+    def _look_up(self, word: str, by_meaning: bool, foreign: bool) -> Sense:
         wording = self.wording
         cosines = self._cosines(word if by_meaning and all(map(self.is_meaningful, word.split())) else None)
         matches = np.append(np.minimum(cosines[wording.word_rows], BY_MEANING), np.float32(0))
@@ -91,7 +89,6 @@ class Senses:
                 near = process.extract(form, wording.words, scorer=OSA.distance, score_cutoff=1, limit=None)
                 matches[[number for _, _, number in near]] = MISSPELT
         related = [stem(head)] if by_meaning and (head := compound_head(word)) else []
-        related += map(stem, KIND_NOUNS if lemma(word) in KIND_NOUNS else ())
         # A long start that is no word can only be an abbreviation, as "headq" is.
         related += [stem(word[:end]) for end in range(LONGEST_ABBREVIATION + 1, len(word)) if not is_word(word[:end])]
         for root in related:
@@ -100,6 +97,8 @@ class Senses:
         for length in range(SHORTEST_ABBREVIATION, min(len(word) - 1, LONGEST_ABBREVIATION + 1)):
             short = wording.by_lemma.get(word[:length], [])
             matches[short] = np.maximum(matches[short], ABBREVIATED * wording.modifies[short])
+        for noun in KIND_NOUNS if lemma(word) in VAGUE_KINDS else ():
+            matches[wording.by_lemma.get(noun, [])] = MISSPELT
         matches[wording.by_stem.get(stem(word), [])] = SAME_STEM
         matches[wording.by_lemma.get(lemma(word), [])] = 1
         if foreign or not is_common(word):
