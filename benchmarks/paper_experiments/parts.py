@@ -58,9 +58,11 @@ def systems(bench: Bench) -> Figures:
         "full": (qga_system, engine, Settings(method="full")),
     }
     bench.paper(bench.sample)  # So that the first contender does not load the model and the dictionary for all.
+    ready = [make(searcher, bench.new_lexicon(), *settings) for make, searcher, *settings in contenders.values()]
+    # They take turns at each question, so that a spell of slowness in the machine falls on all alike.
+    turns = [[run(system, [question])[0] for system in ready] for question in bench.sample]
     figures = {}
-    for name, (make, searcher, *settings) in contenders.items():
-        results = run(make(searcher, bench.new_lexicon(), *settings), bench.sample)
+    for name, results in zip(contenders, zip(*turns, strict=True), strict=True):
         millis = [1000 * result.seconds for result in results]
         figures[name] = _accuracy(results) | {
             "ms": millis,
@@ -112,6 +114,7 @@ def _accuracy(results: Sequence[Result]) -> Figures:
         "precision": fmean(each.precision for each in scores),
         "qald_f": qald_f(scores),
         "mean_f1": mean_f1(scores),
+        "unanswered": fmean(each == (1, 0) for each in scores),
         "f1": [each.f1 for each in scores],
     }
 

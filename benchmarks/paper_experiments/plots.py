@@ -4,6 +4,7 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from benchmarks.paper_experiments.parts import Figures
 from benchmarks.paper_experiments.tables import SYSTEMS
@@ -23,7 +24,7 @@ def _sweep(axes: Axes, points: Figures, setting: str) -> None:
     lines = axes.plot(values, [point["mean_f1"] for point in points.values()], "o-", label="mean F1")
     lines += times.plot(values, [point["assembly_ms"] for point in points.values()], "s:C1", label="Phase II")
     axes.set(xlabel=setting, xticks=values, ylabel="mean F1", ylim=(0, 0.5))
-    times.set(ylabel="mean CPU ms", ylim=(0, None))
+    times.set(ylabel="mean CPU ms", ylim=(0, 1.1 * max(point["assembly_ms"] for point in points.values())))
     axes.legend(handles=lines, loc="lower right")
 
 
@@ -31,14 +32,18 @@ def bounds(axes: Axes, figures: Figures) -> None:
     for (name, points), marker in zip(figures.items(), "os^v", strict=True):
         values = list(map(int, points))
         axes.plot(values, [point["search_ms"] for point in points.values()], marker=marker, label=name)
-    axes.set(xlabel="k, candidates a term", xticks=values, ylabel="search, mean CPU ms", ylim=(0, None))
+    axes.set(xlabel="k, candidates a term", xticks=values, ylabel="search, mean CPU ms", yscale="log")
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter("")
     axes.legend(ncols=2)
 
 
 def response(axes: Axes, figures: Figures) -> None:
     for name in ("full", "transe", "dpbf", "sumg"):
         axes.ecdf(figures[name]["ms"], label=SYSTEMS[name].strip("`"))
-    axes.set(xscale="log", xlabel="response time, CPU ms", ylabel="share of questions")
+    axes.set(xscale="log", xlabel="response time, CPU ms", ylabel="share of questions done")
+    axes.xaxis.set_major_formatter("{x:g}")
     axes.legend(loc="lower right")
 
 

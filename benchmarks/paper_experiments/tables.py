@@ -32,7 +32,8 @@ Rows = Iterator[Sequence[object]]
 
 def accuracy(results: Figures) -> Rows:
     """Leaves out `full`, which was fitted on these questions and is scored elsewhere."""
-    yield "Graph", "System", "Questions", "Mean F1", "Recall", "Precision", "QALD F", "Paper: R / P / F", "Lead"
+    measures = "Mean F1", "Recall", "Precision", "QALD F", "Paper: R / P / F", "Lead over TransE", "No answer"
+    yield "Graph", "System", "Questions", *measures
     for graph, figures in results.items():
         for name, published_scores in published.ACCURACY[graph].items():
             if name not in figures:
@@ -40,7 +41,8 @@ def accuracy(results: Figures) -> Rows:
             each = figures[name]
             ours = (f"{each[measure]:.3f}" for measure in ("mean_f1", "recall", "precision", "qald_f"))
             over_transe = ABSENT if name == "transe" else lead(each["f1"], figures["transe"]["f1"])
-            yield graph, SYSTEMS[name], each["questions"], *ours, _slashed(published_scores, ".2f"), over_transe
+            theirs = _slashed(published_scores, ".2f")
+            yield graph, SYSTEMS[name], each["questions"], *ours, theirs, over_transe, f"{each['unanswered']:.0%}"
 
 
 def lead(scores: Sequence[float], others: Sequence[float]) -> str:
