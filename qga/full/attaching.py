@@ -12,6 +12,9 @@ from qga.full.pricing import Charge
 from qga.full.steps import ATTACHED, Attach, Consider, Equate, Move, Name, State
 from qga.language.operators import positions
 
+LINK_AHEAD = 0.7
+"""The link that joins a name seldom costs less, beyond its word."""
+
 
 def considerations(clues: Clues, state: State, names: Sequence[Name]) -> Iterator[Move]:
     head = state.head
@@ -22,7 +25,7 @@ def considerations(clues: Clues, state: State, names: Sequence[Name]) -> Iterato
     for name in names:
         if not name.tokens & state.spent and name.tokens > head.last_name:
             place = order.on_head(clues, head, name.tokens.bit_length() - 1)
-            yield Move(Consider(name), name.tokens, (name.charge, place), clues.tariff.weights["attach"])
+            yield Move(Consider(name), name.tokens, (name.charge, place), clues.tariff.weights["attach"] + LINK_AHEAD)
 
 
 def repeats(clues: Clues, state: State) -> Iterator[Move]:
@@ -30,7 +33,8 @@ def repeats(clues: Clues, state: State) -> Iterator[Move]:
     head = state.head
     is_stated = head.depth == 1 and head.came_by is not None and head.came_by.word is not None
     if head.anchor and is_stated and head.stage < ATTACHED and clues.open_rows(state.spent):
-        yield Move(Consider(head.anchor), 0, (clues.tariff.charge(attach_twice=1),), clues.tariff.weights["attach"])
+        twice = clues.tariff.charge(attach_twice=all(token.key != "and" for token in clues.tokens))
+        yield Move(Consider(head.anchor), 0, (twice,), clues.tariff.weights["attach"])
 
 
 def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Iterator[Move]:
@@ -39,8 +43,13 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
     if head.anchor and not is_anchor and not head.last_name:
         if head.nodes:
             yield Move(Attach(name, None, None), 0, (tariff.charge(between=1),))
-        else:
-            yield Move(Equate(name), 0, (tariff.charge(equate=1),))
+        elif clues.operators.asked == "whether" or (head.came_by and head.came_by.word is not None):
+            yield Move(
+                Equate(name),
+                0,
+                (tariff.charge(equate=1),),
+                tariff.weights["boolean_unasked"] * (clues.operators.asked != "whether"),
+            )
     around = clues.outlooks.of_nodes(name.nodes)
     shares = outlook.shares[links.arrival[around.links]]
     fit = tariff.prices(shares.shape, attach=1, attach_unlikely=surprise(shares), attach_to_name=bool(head.nodes))
@@ -71,9 +80,9 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
                 options.append((word, link, place, (*charges, order.on_head(clues, head, word))))
     if not is_anchor:
         for place in cheapest(around.implicit.costs + fit.costs, IMPLICIT_LINKS):
-            options.append(
-                (None, around.links.item(place), place, (around.implicit.at(place), tariff.charge(attach_unstated=1)))
-            )
+            link = around.links.item(place)
+            unstated = clues.unstated(name, link), tariff.charge(attach_unstated=1)
+            options.append((None, link, place, (around.implicit.at(place), *unstated)))
         # "starring A and B": the relation is said once.
         if head.depth == 1 and head.came_by and head.anchor:
             for place in np.flatnonzero(around.links == head.came_by.link).tolist():

@@ -15,6 +15,8 @@ from qga.query_graph import QueryGraph
 from qga.results import Explanation
 from qga.sparql import probe_sparql
 
+MEANT = 0.6
+"""A name whose words were this surely meant as one is a constraint."""
 BATCH = 4
 """Once a graph has proved empty, the next few share one round trip."""
 
@@ -27,8 +29,8 @@ class Checker:
         self._order = count()
         self._checked: set[Hashable] = set()
         self._matches: dict[Hashable, bool] = {}
-        self._constraints = 0
-        """The tokens of the constraints in graphs that were well understood, but empty."""
+        self._constraints: dict[int, int] = {}
+        """The words of the constraints in graphs that proved empty, each with the guesses that its graph held."""
 
     def expect(self, state: State) -> None:
         heapq.heappush(self._waiting, (state.cost, next(self._order), state))
@@ -49,22 +51,21 @@ class Checker:
             graph.form == "predicates" or (graph.form == "boolean" and self._clues.operators.asked != "whether")
         ):
             return None  # Nobody asked whether these names are related.
-        unsure = sum(map(self._is_guess, moves))
         assert state.parent is not None
-        lost = [p for p in positions(self._constraints & ~state.spent) if state.parent.rests[p].likeness < 1]
-        if empty and not any(isinstance(step, Attach) and graph.vertices[graph.answer].values for step in steps):
-            self._constraints |= sum(move.tokens for move in moves if self._is_constraint(move))
-        return Move(
-            Check(),
-            0,
-            (
-                self._clues.tariff.charge(
-                    empty=empty or bool(lost),
-                    empty_unsure=(empty or bool(lost)) * min(unsure, 2),
-                    triple=self._triple_cost(moves),
-                ),
-            ),
-        )
+        rests = state.parent.rests
+        doubt = min(sum(map(self._is_guess, moves)), 2) if empty else None
+        # Dropping a constraint never buys answers: such a graph pays what the empty one that kept it did.
+        lost = [
+            doubt for p, doubt in self._constraints.items() if not state.spent >> p & 1 and rests[p].likeness < MISSPELT
+        ]
+        if doubt is not None and not any(
+            isinstance(step, Attach) and graph.vertices[graph.answer].values for step in steps
+        ):
+            for move in filter(self._is_constraint, moves):
+                self._constraints = dict.fromkeys(positions(move.tokens), doubt) | self._constraints
+        paid = max([*lost, -1 if doubt is None else doubt])
+        charge = self._clues.tariff.charge(empty=paid >= 0, empty_unsure=max(paid, 0), triple=self._triple_cost(moves))
+        return Move(Check(), 0, (charge,))
 
     def _has_answers(self, state: State, graph: QueryGraph, key: Hashable) -> bool:
         if (
@@ -93,16 +94,18 @@ class Checker:
             if step.word is None or step.word not in clues.words:
                 return step.word is None
             return clues.word.item(clues.words.index(step.word), step.link) < MISSPELT
-        return isinstance(step, Classify) or (
-            isinstance(step, Anchor) and bool(step.name) and step.name.match.quality < SURE_NAME
-        )
+        if isinstance(step, Classify):
+            return True
+        return isinstance(step, Anchor) and step.name is not None and step.name.match.quality < SURE_NAME
 
     def _is_constraint(self, move: Move) -> bool:
         step = move.step
         if isinstance(step, Compare):
             return True
         name = getattr(step, "name", None)
-        return name is not None and name.match.quality >= SURE_NAME and bool(name.tokens & self._clues.proper)
+        return name is not None and all(
+            self._clues.named[p] >= MEANT for p in positions(name.tokens & self._clues.content)
+        )
 
     def _triple_cost(self, moves: list[Move]) -> float:
         """The paper's Triple Assembly Cost, as the mean over the edges."""

@@ -24,7 +24,6 @@ SURE_NAME = 0.85
 ORIGIN = ("birth", "origin")
 """What "where ... from" asks for."""
 TOPIC = 0.85
-ORDINARY_NAME = 0.4
 INDISPENSABLE = Rest(Charge(math.inf, {}))
 
 
@@ -58,7 +57,11 @@ class Clues:
             fame = math.log1p(schema.index.degree(match.node)) / (schema.most_popular or 1)
             for p in positions(name.tokens):
                 self._in_name[p] = max(self._in_name[p], match.quality * (match.way != "meaning"))
-                self.named[p] = max(self.named[p], match.quality * self._is_name_like(p, fame))
+                self.named[p] = max(
+                    self.named[p],
+                    SURE_NAME * (self.proper >> p & 1) * self.tokens[p].is_capitalised,
+                    match.quality * self._is_name_like(p, fame),
+                )
 
         senses = {p: sense for p in range(len(self.tokens)) if (sense := self._sense(p)) is not schema.senses.nothing}
         self.words = list(senses)
@@ -75,6 +78,7 @@ class Clues:
         self.matches = np.max([sense.words for sense in (schema.senses.nothing, *self.senses)], axis=0)
         self.nearest = [max(s.predicate_name.max(), s.class_name.max()).item() for s in self.senses]
         """For each row, how near the word is to any predicate or class."""
+        self.names_class = [bool(sense.class_name.max() >= MISSPELT) for sense in self.senses]
         self.relations = self._relations()
         self.kinds = self._kinds()
         self.unused = tuple(self._unused(position) for position in range(len(self.tokens)))
@@ -84,6 +88,12 @@ class Clues:
         if spent not in self._rows:
             self._rows[spent] = [row for row, word in enumerate(self.words) if not spent >> word & 1]
         return self._rows[spent]
+
+    def unstated(self, name: Name | None, link: int) -> Charge:
+        """The cost of leaving a link unsaid. It goes without saying where a plural names a kind, as "comedies" does."""
+        if name and name.match.way == "inflected" and not self.links.forward[link]:
+            return self.tariff.charge(implicit_kind=1)
+        return self.tariff.charge(implicit=1)
 
     def gap(self, one: int, other: int) -> int:
         """How many content words stand between two sets of tokens, at their nearest."""
@@ -100,10 +110,11 @@ class Clues:
         token = self.tokens[position]
         if _is_proper(token):
             return 1
-        others_capitalised = any(other.is_capitalised for other in self.tokens)
-        if others_capitalised or is_participle(token.key) or self.schema.senses.is_spelled(token.key):
+        if self.verbs[position] or self.schema.senses.is_spelled(token.key):
             return 0
-        return min(1, ORDINARY_NAME + fame)
+        if any(other.is_capitalised for other in self.tokens):
+            return 1 - self.schema.crowding
+        return min(1, 1 - self.schema.crowding + fame)
 
     def _sense(self, position: int) -> Sense:
         token, senses = self.tokens[position], self.schema.senses
@@ -116,7 +127,9 @@ class Clues:
             return self.schema.pinned
         if token.iri or token.is_number or (token.is_negation and token.key != "non"):
             return senses.nothing
-        in_name = self._in_name[position] >= SURE_NAME and _is_proper(token)
+        in_name = (self._in_name[position] >= SURE_NAME and _is_proper(token)) or (
+            token.is_capitalised and position > 0 and not is_common(token.key)
+        )
         operating = (self.quantifying | self.aggregating) >> position & 1 or token.is_negation
         sense = senses.of(token.key, not in_name and not operating, self.phrase.is_foreign)
         if (nouns := adjectives.measured(token.key)) and not in_name:
@@ -144,6 +157,7 @@ class Clues:
         def column(values: Sequence[float]) -> Floats:
             return np.array(values, np.float32)[:, None]
 
+        inner = column([0 < self.content & ((1 << word) - 1) and self.content >> word > 1 for word in self.words])
         # A verb is akin to the things that it takes: "graduate" to a university, "speak" to a language.
         topic = column([self.verbs[word] for word in self.words]) * TOPIC * self.range[:, links.natural]
         likeness = np.maximum(np.maximum(self.word, self.name), topic)
@@ -152,7 +166,6 @@ class Clues:
             column([self.verbs[word] for word in self.words]),
             column([can_be_verb(token.key) for token in tokens]) * (likeness >= MISSPELT) * (likeness < 1),
         )
-        names_class = column([sense.class_name.max() >= MISSPELT for sense in self.senses])
         prices = self.tariff.prices(
             likeness.shape,
             relation=1,
@@ -168,9 +181,10 @@ class Clues:
             relation_headless=(1 - verb) * (1 - self.head.max(axis=0, initial=0)),
             relation_outdone=np.maximum(column(self.nearest) - likeness, 0),
             relation_rival=self.rival,
-            relation_class_word=names_class * (likeness < MISSPELT) * (1 - self.range),
+            relation_class_word=column(self.names_class) * (likeness < MISSPELT) * (1 - self.range),
             relation_light=column([token.lemma in LIGHT_WORDS for token in tokens]),
-            relation_backward_noun=(1 - verb) * self.links.backward,
+            relation_backward_noun=(1 - verb) * (1 - inner) * self.links.backward,
+            relation_backward_inner=(1 - verb) * inner * self.links.backward,
             relation_backward_verb=verb * self.links.backward,
             relation_backward_peers=(1 - verb) * (self.links.backward * self.links.among_peers),
             relation_verb=verb,
@@ -198,7 +212,8 @@ class Clues:
                 slots.shape,
                 kind=1,
                 kind_word=1 - sense.class_word[slots],
-                kind_inexact=sense.class_word[slots] < 1,
+                kind_inexact=sense.class_word[slots] < MISSPELT,
+                kind_derived=(sense.class_word[slots] >= MISSPELT) * (sense.class_word[slots] < 1),
                 kind_name=1 - sense.class_name[slots],
                 kind_uncovered=uncovered[slots],
                 kind_unspelled=np.maximum(unspelled[slots] - (sense.class_word[slots] < MISSPELT), 0),
@@ -256,7 +271,8 @@ class Clues:
 def _is_verb(token: Token, following: Sequence[Token]) -> bool:
     """By its form, or by the preposition after it, as in "graduate from" and "reports to"."""
     has_preposition = any(then.key in VERB_PREPOSITIONS and not then.after_break for then in following)
-    return is_participle(token.key) or (has_preposition and can_be_verb(token.key))
+    has_ending = len(token.key) > 5 and token.key.endswith(("ate", "ise", "ize", "ify"))
+    return is_participle(token.key) or ((has_preposition or has_ending) and can_be_verb(token.key))
 
 
 def _is_proper(token: Token) -> bool:

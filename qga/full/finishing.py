@@ -33,13 +33,15 @@ def finishes(clues: Clues, bonds: Bonds, state: State) -> Iterator[Move]:
         rests = [state.rests[position] for position in left]
         unused = sum(rest.role == "unused" for rest in rests)
         doubtful = unused + sum(0 < rest.likeness < SURE_LIKENESS for rest in rests)
+        if head.anchor is None and head.came_by and head.came_by.word in clues.words:
+            doubtful += clues.word[clues.words.index(head.came_by.word), head.came_by.link] < SURE_LIKENESS
         if doubtful and not _is_whole(state, form, clues):
             continue
         if unused > max(1, (state.spent & clues.content).bit_count() + len(rests) - unused):
             continue
         if doubtful and (form == "predicates" or (form == "boolean" and clues.operators.asked != "whether")):
             continue
-        answer = FREE if form == "boolean" else _answer(clues, state)
+        answer = FREE if form in ("boolean", "predicates") else _answer(clues, state)
         split = bonds.charge(state.rests, head.pivot)
         yield Move(Finish(form), tokens, (charge, answer, split, *(rest.charge for rest in rests)))
 
@@ -87,13 +89,20 @@ def _answer(clues: Clues, state: State) -> Charge:
     head, links, asked = state.head, clues.links, clues.operators.asked
     if head.nodes:
         assert head.anchor is not None
+        is_bare = not len(clues.schema.index.traits(head.nodes[0])[0])
+        is_alone = not (clues.content & ~head.anchor.tokens or asked) and not is_bare
+        is_alone &= not any(token.after_break for token in clues.tokens) or "," in clues.schema.index.label(
+            head.nodes[0]
+        )
         last = clues.tokens[head.anchor.tokens.bit_length() - 1]
         return clues.tariff.charge(
-            answer_name=1,
-            answer_name_typed=head.anchor.match.source not in ("code", "acronym", "literal"),
+            answer_name=not is_alone,
+            answer_name_typed=not is_alone and head.anchor.match.source not in ("code", "acronym"),
+            answer_name_literal=head.anchor.match.source == "literal",
             answer_name_plural=is_plural(last.key)
             and (head.anchor.match.way == "inflected" or not last.is_capitalised),
             answer_name_restated=sum(1 - state.rests[word].naming for word in positions(clues.content & ~state.spent)),
+            answer_name_bare=is_bare,
             answer_name_who=asked == "who",
             answer_name_asked=asked not in (None, "who"),
         )
@@ -125,7 +134,7 @@ def _answer(clues: Clues, state: State) -> Charge:
             "answer_plural_of_one": plural and head.size <= 1,
             "answer_singular_of_many": (word is not None and not plural) * math.log1p(head.size) / SURPRISE_UNIT,
         }
-        if asked == "where" or (word is None and head.stage == FRESH):
+        if asked == "where" or (asked == "who" and word is None and head.stage == FRESH):
             features["answer_unshared"] = links.fan_out.item(link) / (
                 links.fan_out.item(link) + links.fan_in.item(link)
             )

@@ -41,7 +41,7 @@ def word_floors(clues: Clues, bonds: Bonds) -> Floors:
     compares = any(
         found.tests[0].number is None and found.tests[0].date is None for found in clues.operators.thresholds
     )
-    anchored = with_names(weights["attach"] + weights["attach_unstated"] + weights["implicit"])
+    anchored = with_names(weights["attach"] + weights["attach_unstated"] + weights["implicit_kind"])
     return Floors(with_names(0), anchored, anchored if clues.negating or compares else nameless)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from qga.full import order
 from qga.full.clues import Clues
+from qga.full.links import SEVERAL
 from qga.full.outlook import SURPRISE_UNIT, Outlook
 from qga.full.pricing import FREE, Charge
 from qga.full.steps import CLASSIFIED, Classify, Follow, Head, Move, State, Wait
@@ -75,7 +76,7 @@ class Growth:
             back = links.reverse(head.came_by.link) if head.came_by else None
             leaving = self._leaving(head)
             yield self._stated(state, outlook, back, leaving)
-            if state.spent and not _is_bridge(head):
+            if state.spent and (not _is_bridge(head) or (head.depth == 1 and self._is_within(head))):
                 yield self._implicit(state, outlook, back, leaving)
 
     def returns(self, state: State) -> Iterator[Move]:
@@ -115,7 +116,17 @@ class Growth:
 
     def _leaving(self, head: Head) -> Charge:
         work = math.log(max(1, head.work / LIGHT_WORK)) / SURPRISE_UNIT
-        return self._clues.tariff.charge(bridge=_is_bridge(head), link_work=work)
+        bridge = _is_bridge(head)
+        return self._clues.tariff.charge(
+            bridge=bridge, bridge_loose=bridge and not self._is_within(head), link_work=work
+        )
+
+    def _is_within(self, head: Head) -> bool:
+        """Whether the head's values each belong to one value of the last vertex, as countries do to a continent."""
+        links = self._clues.links
+        return (
+            head.came_by is not None and links.fan_in[head.came_by.link] < SEVERAL <= links.fan_out[head.came_by.link]
+        )
 
     def _stated(self, state: State, outlook: Outlook, back: int | None, leaving: Charge) -> Iterator[Move]:
         clues, links = self._clues, self._clues.links
@@ -149,7 +160,7 @@ class Growth:
     def _implicit(self, state: State, outlook: Outlook, back: int | None, leaving: Charge) -> Iterator[Move]:
         head, clues = state.head, self._clues
         weights = clues.tariff.weights
-        yield Move(Wait(), 0, (leaving,), weights["implicit"] + (0 if head.nodes else weights["implicit_onward"]))
+        yield Move(Wait(), 0, (leaving,), 0 if head.nodes else weights["implicit"] + weights["implicit_onward"])
         guides = [ahead for tokens, ahead in self._guides if not tokens & state.spent]
         ahead = np.min(guides, axis=0)[outlook.links] if guides else np.zeros(len(outlook.links), np.float32)
         if not head.depth:
@@ -164,7 +175,12 @@ class Growth:
             if same not in seen and len(seen) < IMPLICIT_LINKS:
                 seen.add(same)
                 turn = self._turn(state, link, same == back, None)
-                charges = outlook.implicit.at(place), turn, leaving
+                charges = (
+                    outlook.implicit.at(place),
+                    clues.unstated(None if head.depth else head.anchor, link),
+                    turn,
+                    leaving,
+                )
                 yield Move(Follow(link, None, same == back, outlook.counts.item(place)), 0, charges, ahead.item(place))
 
     @cached_property

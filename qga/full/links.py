@@ -22,6 +22,8 @@ MAX_WAYS_OUT = 12
 """Of one kind of mediator, the commonest."""
 RANGE_CLASSES = 8
 LEAST_RANGE_SHARE = 0.15
+RANGE_LENIENCE = 0.15
+"""A class counts by this power of its share, since types are often missing."""
 PEERS = 0.03
 SEVERAL = 1.2
 """Values a vertex, on average, from which a role counts as having several."""
@@ -183,7 +185,7 @@ class Links:
                 best = np.argsort(-shares, kind="stable")[:RANGE_CLASSES]
                 best = best[shares[best] >= LEAST_RANGE_SHARE]
                 slots[: len(best), role] = table.slots[traits[start:][best] - self.roles]
-                weights[: len(best), role] = np.minimum(1, shares[best]) ** 0.15
+                weights[: len(best), role] = np.minimum(1, shares[best]) ** RANGE_LENIENCE
         return slots, weights
 
 

@@ -30,7 +30,7 @@ MAX_STATES = 20_000
 class Effort:
     growths: int = 250
     """States that may be expanded."""
-    checks: int = 12
+    checks: int = 14
     """Graphs that may be tried against the store."""
     margin: float = 8.0
     """How much dearer than the best a reading may be, and still be offered."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from qga.full.outlook import SURPRISE_UNIT
 from qga.full.schema import Schema
 from qga.full.steps import Name
-from qga.language.english import is_common
+from qga.language.english import is_common, is_word
 from qga.language.naming import Match, Matches
 from qga.language.operators import mask
 from qga.language.phrase import Phrase
@@ -40,6 +40,9 @@ class _Span:
         neighbours = [tokens[start - 1]] if start and not tokens[start].after_break else []
         neighbours += [token for token in tokens[end : end + 1] if not token.after_break]
         self._pinned = bool(tokens[start].iri)
+        self._proper = all(token.is_capitalised or not is_word(token.key) for token in words)
+        self._forced = False
+        """The words can only be a name, and none is spelled so: a guess at it is the least that can be done."""
         self._features = {
             "name": 1,
             "name_ordinary": ordinary / max(1, len(words)),
@@ -54,6 +57,7 @@ class _Span:
 
     def names(self, matches: Sequence[Match]) -> list[Name]:
         index = self._schema.index
+        self._forced = self._proper and not any(match.way in ("exact", "joined") for match in matches)
         degrees = [math.log1p(index.degree(match.node)) for match in matches]
         names = [
             self._name((match.node,), match, degree, max(degrees))
@@ -86,9 +90,10 @@ class _Span:
             name_code=source == "code",
             name_acronym=source == "acronym",
             name_literal=source == "literal",
-            name_inflected=way == "inflected",
-            name_part=way == "part" or match.missing > 0,
-            name_missing=math.log1p(match.missing),
+            name_inflected=way in ("inflected", "joined"),
+            name_part=(way == "part" or match.missing > 0) and not self._forced,
+            name_missing=math.log1p(match.missing) * (not self._forced),
+            name_surname=math.log1p(match.missing) * self._forced,
             name_unfinished=not match.ends_name,
             name_typo=way == "typo",
             name_derived=way == "derived",

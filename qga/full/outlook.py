@@ -81,7 +81,7 @@ class Outlooks:
         counts = by_role[self._links.first[links]] * self._links.share[links]
         few = 1 / (1 + np.log1p(counts))
         minor = surprise(counts / counts.max(initial=1))
-        stated = {"link_few": few, "link_many": np.log1p(counts) / SURPRISE_UNIT}
+        stated = {"link_few": few, "link_minor": minor * (1 - self._links.forward[links])}
         return self._outlook(links, np.sign(by_role), counts, stated, {"implicit_few": few, "implicit_minor": minor})
 
     def _of_traits(self, traits: tuple[int, ...]) -> Outlook:
@@ -118,7 +118,6 @@ class Outlooks:
         both = self._inherent(links)
         unnamed = prices(
             links.shape,
-            implicit=1,
             implicit_forward=table.forward[links],
             implicit_mediated=table.mediated[links],
             implicit_rare=table.rare[links],

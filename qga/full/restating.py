@@ -5,6 +5,7 @@ from functools import cache
 
 from qga.full.bonds import Bonds
 from qga.full.clues import LEAST_CLASS_LIKENESS, Clues
+from qga.full.links import RANGE_LENIENCE
 from qga.full.pricing import FREE
 from qga.full.schema import LATER_NOUN
 from qga.full.steps import Anchor, Attach, Classify, Compare, Deny, Equate, Follow, Rank, Rest, State, Step
@@ -113,6 +114,8 @@ class Restating:
                     restate_range=1,
                     restate_range_unlike=1 - likeness,
                     restate_outdone=max(0, clues.nearest[row] - likeness),
+                    restate_range_class=clues.names_class[row],
+                    restate_range_wider=clues.names_class[row] * (1 - likeness ** (1 / RANGE_LENIENCE)),
                     restate_range_apart=min(2, clues.gap(1 << word, said)),
                     restate_verb=clues.verbs[word],
                     restate_marked=token.is_capitalised,
@@ -150,7 +153,7 @@ class Restating:
             token = clues.tokens[word]
             as_class, as_value = described.get(word, (0.0, 0.0))
             likeness = 1.0 if token.key in label else max(as_class, LATER_NOUN * as_value)
-            if likeness >= LEAST_LIKENESS and not (token.is_negation or token.iri):
+            if likeness >= LEAST_CLASS_LIKENESS and not (token.is_negation or token.iri):
                 charge = clues.tariff.charge(
                     restate_name=1,
                     restate_name_unlike=1 - likeness,

@@ -17,6 +17,7 @@ QUESTION_RELATIONS = QUESTION_NOUNS | {"who": ("occupation", "profession")}
 """What a question word asks of a name when no other word does."""
 LATER_NOUN = 0.94
 """Each noun of a list counts for this much of the one before."""
+FEW_NAMES, MANY_NAMES = 10_000, 500_000
 AGENT = 0.8
 RIVALS = 2
 MAIN_ROLE = 0.3
@@ -33,6 +34,10 @@ class Schema:
         self.class_noise = np.array([*(kind.noise for kind in kept), 1], np.float32)
         self.class_rare = np.array([*(1 - math.log1p(kind.instances) / most for kind in kept), 1], np.float32)
         self.most_popular = math.log1p(self.index.degree(0)) if self.index.nodes else 0.0
+        self.crowding = min(
+            1, max(0, math.log(1 + len(self.index.names) / FEW_NAMES) / math.log(MANY_NAMES / FEW_NAMES))
+        )
+        """From 0 to 1: the chance that an ordinary word is one of the graph's names by accident."""
         self.pinned = self.senses.nothing * 1
         """The sense of a predicate's IRI, which is no word."""
         self.nouns = lru_cache(64)(self._nouns)

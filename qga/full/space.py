@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from itertools import chain
 
@@ -49,6 +49,8 @@ CAUTION = 0.12
 MAX_CAUTION = 5.0
 MAX_ALIKE = 8
 """Of the states that have used the same words for a chain of one length, only so many grow."""
+MAX_ABREAST = 24
+"""The same, for as many words."""
 BEAM = 9.0
 """A state this much dearer than the cheapest finished graph cannot win, whatever the check finds."""
 
@@ -58,7 +60,7 @@ class TreeSpace:
         self._clues, self._checker, self._bound = clues, checker, bound
         self._bonds = Bonds(clues)
         self._floors = floors = word_floors(clues, self._bonds)
-        self._alike: Counter[tuple[int, int, int]] = Counter()
+        self._grown: Counter[Hashable] = Counter()
         self._growth, self._restating = Growth(clues, floors.anchored), Restating(clues, self._bonds)
         self._names = sorted(
             clues.names,
@@ -91,9 +93,7 @@ class TreeSpace:
         floors = self._floors.start
         if state.parent:
             state.head = head = self._head(state.parent, state.move)
-            sort = state.spent, head.depth, head.stage
-            self._alike[sort] += 1
-            if self._alike[sort] > MAX_ALIKE:
+            if self._is_crowded(state):
                 return
             state.rests = self._restating.rests(state, state.parent.rests)
             floors = self._floors.anchored if head.anchor else self._floors.unanchored
@@ -111,6 +111,16 @@ class TreeSpace:
                 yield cost, False, finished
         for moves in self._moves(state):
             yield from self._first(state, moves, ceiling)
+
+    def _is_crowded(self, state: State) -> bool:
+        """Hard searches have countless poor beginnings. Capping them leaves the budget for the graphs that get on."""
+        head, pending = state.head, isinstance(state.move.step, Consider)
+        alike = "words", state.spent, head.depth, head.stage, pending
+        abreast = "count", (state.spent & self._clues.content).bit_count(), head.depth, pending
+        if self._grown[alike] >= MAX_ALIKE or self._grown[abreast] >= MAX_ABREAST:
+            return True
+        self._grown.update((alike, abreast))
+        return False
 
     def _first(self, state: State, moves: Iterator[Move], ceiling: float) -> Iterator[Successor[State]]:
         """The state after the next of some moves, which come cheapest first."""

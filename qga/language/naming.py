@@ -13,7 +13,7 @@ from qga.language.english import is_common, is_word, stem
 from qga.language.phrase import Phrase, Token
 from qga.language.senses import Senses
 
-Way = Literal["exact", "inflected", "part", "typo", "derived", "meaning"]
+Way = Literal["exact", "inflected", "joined", "part", "typo", "derived", "meaning"]
 
 MAX_NAME_TOKENS = 14
 LOOKED_AT = 24
@@ -24,7 +24,15 @@ SHORTEST_ROOT = 4
 NEAR_MEANING = 0.68
 MEANING_MARGIN = 0.3
 
-_WAY_QUALITY = {"exact": 1.0, "inflected": 0.92, "typo": 0.8, "part": 0.75, "derived": 0.65, "meaning": 0.8}
+_WAY_QUALITY = {
+    "exact": 1.0,
+    "inflected": 0.92,
+    "joined": 0.92,
+    "typo": 0.8,
+    "part": 0.75,
+    "derived": 0.65,
+    "meaning": 0.8,
+}
 _SOURCE_QUALITY = {"label": 1.0, "iri": 1.0, "alias": 0.95, "redirect": 0.95, "short": 0.92, "code": 0.9}
 _PEOPLES = ("ian", "ese", "ish")
 _OTHER_SOURCE_QUALITY = 0.8
@@ -101,7 +109,7 @@ class _Finder:
         if last.lemma != last.key and last.key.endswith(("s", "men")) and not last.is_function:
             spellings[" ".join([*keys[:-1], last.lemma])] = "exact" if last.text[-2] in "'’" else "inflected"
         if len(span) > 1 and not span[1].after_break and (len(span) <= 3 or len(keys[0]) == len(keys[1]) == 1):
-            spellings[keys[0] + " ".join(keys[1:])] = "inflected"
+            spellings[keys[0] + " ".join(keys[1:])] = "joined"
         if "." in span[0].text and not span[0].is_number:
             spellings.setdefault(" ".join([*keys[0], *keys[1:]]), "exact")
         for key, way in spellings.items():
@@ -178,7 +186,14 @@ class _Finder:
                     yield self._match(name, "derived")
         likeness = self._senses.of(token.key).values
         for place in np.flatnonzero(likeness >= max(NEAR_MEANING, likeness.max(initial=0) - MEANING_MARGIN)):
-            yield Match(self._senses.wording.values[place], "meaning", likeness=float(likeness[place]))
+            node = self._senses.wording.values[place]
+            # Canada is near "USA" too, but as a peer of what the word names.
+            if not any(self._are_peers(node, name.node) for name in self._names.exact(token.key, 1)):
+                yield Match(node, "meaning", likeness=float(likeness[place]))
+
+    def _are_peers(self, one: int, other: int) -> bool:
+        own, others = (set(self._index.traits(node)[0].tolist()) for node in (one, other))
+        return 2 * len(own & others) > min(len(own), len(others))
 
     def _match(self, name: Name, way: Way, missing: int = 0, ends_name: bool = True, likeness: float = 1.0) -> Match:
         wanted, tag = self._phrase.language, name.language

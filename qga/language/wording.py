@@ -69,7 +69,8 @@ class Wording:
     def word_ids(self, words: Sequence[str], embedded: bool) -> list[int]:
         for word in words:
             if word not in self._word_ids:
-                self.by_lemma[lemma(word)].append(len(self._word_ids))
+                for form in {word, lemma(word)}:
+                    self.by_lemma[form].append(len(self._word_ids))
                 self.by_stem[stem(word)].append(len(self._word_ids))
                 self._word_ids[word] = len(self._word_ids)
             if embedded:
