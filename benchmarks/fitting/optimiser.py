@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.optimize import minimize
 
 PRIOR = tomllib.loads(Path(__file__).with_name("prior_weights.toml").read_text())
-STIFFNESS = 0.5
+STIFFNESS = 0.35
 """How hard each weight is drawn back to its prior, against the log-likelihood of one question."""
 QUESTIONS_A_GRAPH = 400
 """Each graph weighs as this many questions, however many it has."""
@@ -21,12 +21,25 @@ DOUBT = 0.02
 # The training questions cannot price everything. All have answers, so none shows what an honest empty answer is worth;
 # and few name two things, so the fit would rather drop a second name than join it.
 LIMITS = {
-    **{"empty": (1.0, 2.5), "link_absent": (0.0, 2.5), "relation_rival": (3.0, None), "between": (4.0, 4.0)},
-    **{"unused_name": (3.0, None), "unused_marked": (1.0, None), "restate_named": (2.0, None)},
-    **{"relation_named": (1.5, None), "relation_class_word": (2.5, None), "answer_unlike_first": (1.3, None)},
-    **{"restate_range_class": (0.7, None), "restate_range_wider": (0.7, None), "name_surname": (0.0, 1.0)},
-    **{"name_lower_case": (1.0, None), "unused_schema_word": (1.0, None)},
-    **{"attach": (0.0, 0.5), "attach_again": (0.0, 1.0), "attach_to_name": (0.0, 0.8), "implicit_onward": (0.0, 1.6)},
+    "empty": (1.0, 2.5),
+    "link_absent": (0.0, 2.5),
+    "relation_rival": (3.0, None),
+    "between": (4.0, 4.0),
+    "unused_name": (3.0, None),
+    "unused_marked": (1.0, None),
+    "restate_named": (2.0, None),
+    "relation_named": (1.5, None),
+    "relation_class_word": (2.5, None),
+    "answer_unlike_first": (1.3, None),
+    "restate_range_class": (0.7, None),
+    "restate_range_wider": (0.7, None),
+    "name_surname": (0.0, 1.0),
+    "name_lower_case": (1.0, None),
+    "unused_schema_word": (1.0, None),
+    "attach": (0.0, 0.5),
+    "attach_again": (0.0, 1.0),
+    "attach_to_name": (0.0, 0.8),
+    "implicit_onward": (0.0, 1.6),
 }
 
 

@@ -42,7 +42,7 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
     is_anchor = name is head.anchor
     if head.anchor and not is_anchor and not head.last_name:
         if head.nodes:
-            yield Move(Attach(name, None, None), 0, (tariff.charge(between=1),))
+            yield Move(Attach(name, None, None), 0, (tariff.charge(between=1 + bool(clues.operators.asked)),))
         elif clues.operators.asked == "whether" or (head.came_by and head.came_by.word is not None):
             yield Move(
                 Equate(name),
@@ -89,12 +89,12 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
                 again = tariff.charge(attach_again=1, attach_again_gap=clues.gap(head.anchor.tokens, name.tokens))
                 options.append((None, head.came_by.link, place, (again,)))
 
-    for word, link, place, charges in options:
-        tokens = 0 if word is None else 1 << word
+    for said, link, place, paid in options:
+        tokens = 0 if said is None else 1 << said
         negation = denial(clues, state, tokens | name.tokens * (not is_anchor))
         if negation or head.anchor:
-            step = Attach(name, link, word, bool(negation), around.counts.item(place))
-            yield Move(step, tokens | negation, (*charges, fit.at(place)))
+            step = Attach(name, link, said, bool(negation), around.counts.item(place))
+            yield Move(step, tokens | negation, (*paid, fit.at(place)))
 
 
 def denial(clues: Clues, state: State, tokens: int) -> int:

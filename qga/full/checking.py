@@ -6,9 +6,10 @@ from itertools import count
 
 from qga.backends import Backend
 from qga.costs import CostModel, End
-from qga.full.clues import SURE_NAME, Clues
+from qga.full.clues import Clues
 from qga.full.drawing import draw, shape
 from qga.full.steps import Anchor, Attach, Check, Classify, Compare, Follow, Move, State
+from qga.full.words import SURE_NAME
 from qga.language.operators import positions
 from qga.language.senses import MISSPELT
 from qga.query_graph import QueryGraph
@@ -55,9 +56,7 @@ class Checker:
         rests = state.parent.rests
         doubt = min(sum(map(self._is_guess, moves)), 2) if empty else None
         # Dropping a constraint never buys answers: such a graph pays what the empty one that kept it did.
-        lost = [
-            doubt for p, doubt in self._constraints.items() if not state.spent >> p & 1 and rests[p].likeness < MISSPELT
-        ]
+        lost = [paid for position, paid in self._constraints.items() if rests[position].likeness < MISSPELT]
         if doubt is not None and not any(
             isinstance(step, Attach) and graph.vertices[graph.answer].values for step in steps
         ):
@@ -109,7 +108,8 @@ class Checker:
 
     def _triple_cost(self, moves: list[Move]) -> float:
         """The paper's Triple Assembly Cost, as the mean over the edges."""
-        links, ends, edges = self._clues.links, [End(0, True)], []
+        links, ends = self._clues.links, [End(0, True)]
+        edges: list[tuple[int, int, int, End | None]] = []
         for move in moves:
             match move.step:
                 case Anchor(name) if name:

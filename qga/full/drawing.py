@@ -150,8 +150,9 @@ class _Drawing:
                 self._path.append(new)
             case Classify(kind, word):
                 vertex, added = self._vertices[head], self._kind(kind, self._said(step, word, "class"))
-                first = {} if vertex.kinds or vertex.values else {"label": added.label, "words": added.words}
-                self._vertices[head] = replace(vertex, kinds=(*vertex.kinds, added), **first)
+                if not (vertex.kinds or vertex.values):
+                    vertex = replace(vertex, label=added.label, words=added.words)
+                self._vertices[head] = replace(vertex, kinds=(*vertex.kinds, added))
             case Attach(name, link, word, negated, reach):
                 other = 0 if name is self._anchor and not negated else self._new(self._named(name, step))
                 if link is None:
@@ -162,8 +163,8 @@ class _Drawing:
                 self._vertices[head] = replace(self._named(name, step), kinds=self._vertices[head].kinds)
             case Deny(gauge):
                 said = self._words(move.tokens)
-                kind = None if gauge.kind is None else self._kind(gauge.kind, said)
-                absent = self._new(Vertex(kinds=(kind,), label=kind.label, words=said) if kind else Vertex(words=said))
+                kinds = () if gauge.kind is None else (self._kind(gauge.kind, said),)
+                absent = self._new(Vertex(kinds=kinds, label="".join(own.label for own in kinds), words=said))
                 self._join(head, gauge.link, absent, gauge.word, said, cost, float("inf"), negated=True)
             case Compare():
                 self._comparisons += self._compared(step, self._words(move.tokens))

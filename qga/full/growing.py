@@ -14,7 +14,7 @@ from qga.full.clues import Clues
 from qga.full.links import SEVERAL
 from qga.full.outlook import SURPRISE_UNIT, Outlook
 from qga.full.pricing import FREE, Charge
-from qga.full.steps import CLASSIFIED, Classify, Follow, Head, Move, State, Wait
+from qga.full.steps import CLASSIFIED, FRESH, Classify, Follow, Head, Move, State, Wait
 from qga.language.english import is_plural
 from qga.language.operators import positions
 from qga.language.senses import SAME_STEM
@@ -69,15 +69,20 @@ class Growth:
     def follows(self, state: State, outlook: Outlook) -> Iterator[Iterator[Move]]:
         """The stated links and the unstated ones, each cheapest first."""
         head, links = state.head, self._clues.links
-        is_dead_end = head.came_by and (
-            links.to_literal[head.came_by.link] > 0.8 or (links.to_mediator[head.came_by.link] and _is_bridge(head))
-        )
-        if _can_grow(head) and not is_dead_end:
+        if _can_grow(head) and not (head.came_by and links.to_literal[head.came_by.link] > 0.8):
             back = links.reverse(head.came_by.link) if head.came_by else None
             leaving = self._leaving(head)
+            if head.came_by and links.to_mediator[head.came_by.link] and head.stage == FRESH:
+                # One link crosses a mediator of which nothing is said. Only a second mediator needs a step of its own.
+                if head.came_by.word is not None:
+                    yield (move for move in self._stated(state, outlook, back, leaving) if self._goes_deeper(move))
+                return
             yield self._stated(state, outlook, back, leaving)
             if state.spent and (not _is_bridge(head) or (head.depth == 1 and self._is_within(head))):
                 yield self._implicit(state, outlook, back, leaving)
+
+    def _goes_deeper(self, move: Move) -> bool:
+        return isinstance(move.step, Follow) and bool(self._clues.links.mediated[move.step.link])
 
     def returns(self, state: State) -> Iterator[Move]:
         """ "Same", "share" and their like lead back along the last link."""
@@ -168,7 +173,7 @@ class Growth:
         # A mediator is worth a vertex only if a name or a quantity has something to say of it.
         if not any(tokens & ~state.spent == tokens for tokens in self._constraints):
             ahead[clues.links.to_mediator[outlook.links]] = np.inf
-        seen = set()
+        seen: set[int] = set()
         for place in cheapest(outlook.implicit.costs + ahead, 2 * IMPLICIT_LINKS):
             link = outlook.links.item(place)
             same = clues.links.same[link]

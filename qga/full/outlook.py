@@ -1,6 +1,6 @@
 """What the statistics say lies around a vertex: the links that really touch it, and how well each fits."""
 
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -76,7 +76,7 @@ class Outlooks:
         return dense
 
     def _of_nodes(self, nodes: tuple[int, ...]) -> Outlook:
-        by_role = np.sum([self._dense(*self._index.traits(node)) for node in nodes], axis=0, dtype=np.float32)
+        by_role: Floats = reduce(np.add, (self._dense(*self._index.traits(node)) for node in nodes))
         links = np.flatnonzero(by_role[self._links.first])
         counts = by_role[self._links.first[links]] * self._links.share[links]
         few = 1 / (1 + np.log1p(counts))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qga.full import order
 from qga.full.attaching import denial
@@ -15,6 +16,7 @@ from qga.language.adjectives import Degree
 from qga.language.operators import Threshold, positions
 from qga.language.wording import Floats
 
+Flags = NDArray[np.bool_]
 Option = tuple[Gauge, tuple[Charge, ...]]
 
 AMOUNTS = ("percentage", "amount", "quantity")
@@ -94,7 +96,7 @@ def _named_next(clues: Clues, state: State, threshold: Threshold) -> list[Name]:
 
 
 def _values(
-    clues: Clues, state: State, outlook: Outlook, operator: int, degree: Degree, numbers: Floats, dates: Floats
+    clues: Clues, state: State, outlook: Outlook, operator: int, degree: Degree, numbers: Flags, dates: Flags
 ) -> Iterator[Option]:
     """The numbers and dates that a word names, or that the adjective implies."""
     tariff, schema = clues.tariff, clues.schema
@@ -116,8 +118,8 @@ def _values(
         )
         implied.costs[word < LEAST_LIKENESS] = np.inf
         for place in cheapest(implied.costs + outlook.stated.costs + misfit.costs, GAUGES):
-            charges = implied.at(place), outlook.stated.at(place), misfit.at(place)
-            yield Gauge(outlook.links.item(place), scale(place), None), charges
+            gauge = Gauge(outlook.links.item(place), scale(place), None)
+            yield gauge, (implied.at(place), outlook.stated.at(place), misfit.at(place))
 
 
 def _things(clues: Clues, state: State, outlook: Outlook, operator: int) -> Iterator[Option]:

@@ -8,7 +8,7 @@ from qga.full.clues import LEAST_CLASS_LIKENESS, Clues
 from qga.full.links import RANGE_LENIENCE
 from qga.full.pricing import FREE
 from qga.full.schema import LATER_NOUN
-from qga.full.steps import Anchor, Attach, Classify, Compare, Deny, Equate, Follow, Rank, Rest, State, Step
+from qga.full.steps import Anchor, Attach, Classify, Compare, Deny, Equate, Follow, Head, Rank, Rest, State, Step
 from qga.language.english import is_plural, stem
 from qga.language.keys import key_words
 from qga.language.operators import positions
@@ -50,6 +50,8 @@ class Restating:
         if not isinstance(step, Follow | Attach) or step.link is None or word not in clues.words:
             return rest._replace(depth=depth)
         row = clues.words.index(word)
+        if state.spent >> word & 1:
+            rest = rest._replace(likeness=clues.word.item(row, step.link))
         by_name, by_range = clues.head.item(row, step.link), clues.range.item(row, step.link)
         if not clues.links.backward[step.link]:
             return rest._replace(depth=depth, naming=max(by_name, by_range))
@@ -64,7 +66,7 @@ class Restating:
             for word, rest in self._of_name(step.name.tokens, step.name.nodes[0]):
                 yield word, rest._replace(step=step)
         if isinstance(step, Follow | Attach) and step.link is not None and step.word is not None:
-            yield from self._link_offers(rows, step, step.link, step.word, state.head.size > 1.5)
+            yield from self._link_offers(rows, step, step.link, step.word, state.head)
         if isinstance(step, Follow):
             yield from self._range_offers(rows, step, step.link, state.move.tokens or state.spent)
             for word in positions(clues.operators.sharing * (step.returning or clues.links.returns(step.link))):
@@ -74,12 +76,12 @@ class Restating:
         if isinstance(step, Rank | Compare | Deny):
             gauge = step.gauge
             near = state.move.tokens.bit_length() - 1 if gauge.word is None else gauge.word
-            yield from self._link_offers(rows, step, gauge.link, near)
+            yield from self._link_offers(rows, step, gauge.link, near, state.head)
             if gauge.scale == "count":
                 yield from self._range_offers(rows, step, gauge.link, state.move.tokens)
 
-    def _link_offers(self, rows: list[int], step: Step, link: int, said: int, many: bool = False) -> Iterator[Offer]:
-        clues = self._clues
+    def _link_offers(self, rows: list[int], step: Step, link: int, said: int, head: Head) -> Iterator[Offer]:
+        clues, anchor = self._clues, head.anchor.tokens if head.anchor else 0
         for row in rows:
             word = clues.words[row]
             token, own = clues.tokens[word], clues.word.item(row, link)
@@ -92,12 +94,12 @@ class Restating:
                     restate_outdone=max(0, clues.nearest[row] - likeness),
                     restate_link_rival=clues.rival.item(row, link),
                     restate_unbonded=not self._bonds.compound(word, said),
-                    restate_link_apart=min(2, clues.gap(1 << word, 1 << said)),
+                    restate_link_apart=min(2, clues.gap(1 << word, 1 << said, anchor)),
                     restate_echo=stem(token.key) == stem(clues.tokens[said].key),
                     restate_repeat=token.lemma == clues.tokens[said].lemma,
                     restate_marked=token.is_capitalised and own < MISSPELT,
                     restate_operator=clues.quantifying >> word & 1,
-                    restate_operator_of_many=clues.quantifying >> word & 1 and many,
+                    restate_operator_of_many=clues.quantifying >> word & 1 and head.size > 1.5 and step is head.came_by,
                     restate_named=clues.named[word] * (own < MISSPELT),
                 )
                 yield word, Rest(charge, "relation", step, likeness)

@@ -73,10 +73,11 @@ class Schema:
         sense, links = self.nouns(QUESTION_NOUNS[asked]), self.links
         named = links.by_name(sense.predicate_word) * ~links.backward
         if asked == "when":
-            return np.maximum(links.to_date, named * named)
+            return np.asarray(np.maximum(links.to_date, named * named), np.float32)
         if asked == "who":
             named = np.maximum(named, AGENT * (links.agent > 0))
-        return np.maximum(named, links.by_range(sense)) * (1 - np.maximum(links.to_number, links.to_date))
+        is_thing = 1 - np.maximum(links.to_number, links.to_date)
+        return np.asarray(np.maximum(named, links.by_range(sense)) * is_thing, np.float32)
 
     def describes(self, node: int, senses: list[Sense]) -> list[tuple[float, float]]:
         """How well each word says what a node is: by its classes, and by a relation that it is the value of."""

@@ -34,8 +34,8 @@ NEGATIONS = word_set(
 VAGUE_KINDS = word_set("type kind sort")
 KIND_NOUNS = VAGUE_KINDS | word_set("style form category genre class")
 """Each of the vague ones may stand for any of these."""
-LIGHT_WORDS = word_set(
-    "type kind sort thing stuff number main major other different various exactly current currently now today"
+LIGHT_WORDS = VAGUE_KINDS | word_set(
+    "thing stuff people person number main major other different various exactly current currently now today"
     " go get come make take use call name list know say see like up out"
 )
 """Lemmas that say little beside the other words of a question."""

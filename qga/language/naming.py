@@ -113,7 +113,10 @@ class _Finder:
         if "." in span[0].text and not span[0].is_number:
             spellings.setdefault(" ".join([*keys[0], *keys[1:]]), "exact")
         for key, way in spellings.items():
-            yield from (self._match(name, way) for name in self._names.exact(key, LOOKED_AT))
+            for name in self._names.exact(key, LOOKED_AT):
+                # Nobody means George Orwell by "go".
+                if name.source != "acronym" or not (last.text.islower() and is_common(key)):
+                    yield self._match(name, way)
 
     def _guesses(self, span: Sequence[Token], is_named: bool) -> Iterator[Match]:
         if span[0].is_function or span[-1].is_function:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from qga.language import adjectives
@@ -127,9 +128,7 @@ def _ends_compound(tokens: Sequence[Token], position: int) -> bool:
 def _asked(tokens: Sequence[Token], keys: list[str]) -> Asked | None:
     if keys and keys[0] in AUXILIARIES and keys[1:2] not in (["you"], ["i"], ["we"]) and keys[0] != "should":
         return "whether"
-    if any(
-        key == "how" and (then == "much" or adjectives.plain(then)) for key, then in zip(keys, keys[1:], strict=False)
-    ):
+    if any(key == "how" and (then == "much" or adjectives.plain(then)) for key, then in pairwise(keys)):
         return "number"
     # Elsewhere, these words open relative clauses.
     ends = [token for token in (*tokens[:1], *tokens[-1:]) if token.is_function]

@@ -154,7 +154,7 @@ def name_words(name: str) -> tuple[str, ...]:
 
 
 def _heads(words: Sequence[str], content: list[str]) -> list[int]:
-    """The places of the two words that may say what a name stands for: "date" and "birth", not "film" in "film star"."""
+    """The places of two words that may say what a name stands for: "date" and "birth", not "film" in "film star"."""
     nouns = [place for place, word in enumerate(content) if word not in COUNTING_NOUNS and not is_participle(word)]
     nouns = nouns or list(range(len(content)))
     before = next((words[:place] for place, word in enumerate(words) if word in PREPOSITIONS), words)

@@ -24,7 +24,8 @@ def evidence_sparql(graph: QueryGraph, type_predicates: Sequence[str], answer: I
         rankings = tuple(ranking for ranking in graph.rankings if ranking.measure.vertex != graph.answer)
         graph = replace(graph, vertices=tuple(vertices), rankings=rankings)
     patterns = Patterns(graph, type_predicates, "v", {vertex: f"v{vertex}" for vertex in range(len(graph.vertices))})
-    body, branches = patterns.whole(), []
+    body = patterns.whole()
+    branches: list[str] = []
     for way, test in _ways(graph, patterns, measures, type_predicates, answer):
         for subject, predicate, value in way:
             shown = f"({subject} AS ?s) ({predicate} AS ?p) ({value} AS ?o)"

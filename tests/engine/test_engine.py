@@ -14,11 +14,10 @@ from qga.language import model
 from tests.requirements import require
 
 EXAMPLE = "scientist graduate from university USA"
-WORDS = [
-    *"scientist film city university country born director starring capital population USA Canada Einstein".split(),
-    *"how many who where when is of by in and or not without than more most largest oldest top same between".split(),
-    *["after", "1900", "5", "2001-13", "1e9", ",", '"', "<", "<http://a/b>", "xqzv", "İ", "٣", "\x00", "'s", "total"],
-]
+VOCABULARY = """scientist film city university country born director starring capital population USA Canada Einstein
+    how many who where when is of by in and or not without than more most largest oldest top same between
+    after 1900 5 2001-13 1e9 , " < <http://a/b> xqzv İ ٣ \x00 's total"""
+WORDS = VOCABULARY.split()
 
 
 @pytest.fixture(scope="module")

@@ -18,6 +18,8 @@ NAMES = {
     "Austrian towns": ["Salzburg"],
     "K527 librettist": ["Lorenzo Da Ponte"],
     "Die Zauberflote duration": ["160"],
+    "Rigoletto": ["Rigoletto"],
+    "opera K527": ["Don Giovanni"],
     "Verdi's spouse": ["Giuseppina Strepponi"],
 }
 RELATIONS = {
@@ -50,7 +52,7 @@ STRUCTURE = {
     "operas composed by Nielsen or Dvorak": ["Maskarade", "Rusalka"],
     "Is Lucca the birth place of Puccini?": ["true"],
     "Is Padua the birth place of Puccini?": ["false"],
-    "Tosca Puccini": ["composed By"],
+    "Tosca Puccini": ["composed by"],
 }
 VALUES = {
     "how many operas Verdi": ["3"],
