@@ -2,6 +2,7 @@
 
 import tomllib
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 from scipy import sparse
@@ -18,37 +19,60 @@ LEAST_F1 = 0.4
 DOUBT = 0.02
 """The chance that a question's best reading is right by accident, which keeps such questions from ruling the fit."""
 
-# The training questions cannot price everything. All have answers, so none shows what an honest empty answer is worth;
-# and few name two things, so the fit would rather drop a second name than join it.
-LIMITS = {
-    "empty": (1.0, 2.5),
-    "link_absent": (0.0, 2.5),
-    "relation_rival": (3.0, None),
-    "between": (4.0, 4.0),
-    "unused_name": (3.0, None),
-    "unused_marked": (1.0, None),
-    "restate_named": (2.0, None),
-    "relation_named": (1.5, None),
-    "relation_class_word": (2.5, None),
-    "answer_unlike_first": (1.3, None),
-    "restate_range_class": (0.7, None),
-    "restate_range_wider": (0.7, None),
-    "name_surname": (0.0, 1.0),
-    "name_lower_case": (1.0, None),
-    "unused_schema_word": (1.0, None),
-    "attach": (0.0, 0.5),
-    "attach_again": (0.0, 1.0),
-    "attach_to_name": (0.0, 0.8),
-    "implicit_onward": (0.0, 1.6),
+# The training questions cannot price everything. All have answers, so none shows what an honest empty answer is worth.
+# Few name two things, count, or ask for text, so the fit would rather drop a word than take it for one of those.
+LEAST = {
+    "answer_unlike_first": 1.3,
+    "between": 4.0,
+    "empty": 1.0,
+    "name_lower_case": 1.0,
+    "relation_class_word": 2.5,
+    "relation_named": 1.5,
+    "relation_rival": 3.0,
+    "restate_named": 2.0,
+    "restate_range_class": 0.7,
+    "restate_range_wider": 0.7,
+    "split_compound": 0.7,
+    "unused_marked": 1.0,
+    "unused_name": 3.0,
+    "unused_schema_word": 1.0,
+}
+MOST = {
+    "answer_text": 0.6,
+    "attach": 0.5,
+    "attach_again": 1.0,
+    "attach_to_name": 0.8,
+    "between": 4.0,
+    "count": 1.2,
+    "empty": 2.5,
+    "implicit_onward": 1.6,
+    "link_absent": 2.5,
+    "link_to_mediator": 1.0,
+    "name_literal": 1.2,
+    "name_surname": 1.0,
 }
 
 
-def fit(graphs, sampled=(), dropped=()):
-    """`graphs` holds a list of examples for each graph. The features in `dropped` get no weight."""
+def ranked_f1(examples, weights):
+    """The mean F1 of the readings that these weights put first, among those gathered."""
+
+    def best(example):
+        costs = {
+            sparql: sum(weights[name] * value for name, value in features.items())
+            for sparql, features in example.features.items()
+        }
+        return example.f1[min(costs, key=costs.get)] if costs else 0
+
+    return fmean(map(best, examples))
+
+
+def fit(graphs, dropped=()):
+    """`graphs` holds each graph's own examples and its sampled ones. The features in `dropped` get no weight."""
+    sampled = [example for _, examples in graphs for example in examples]
     names = list(PRIOR)
     columns, prior = {name: column for column, name in enumerate(names)}, np.array(list(PRIOR.values()))
     cells, worth, starts, importance = [], [], [], []
-    for examples, share in [*((examples, 1) for examples in graphs), (sampled, SAMPLED_SHARE)]:
+    for examples, share in [*((examples, 1) for examples, _ in graphs), (sampled, SAMPLED_SHARE)]:
         for example in examples:
             f1 = np.array([example.f1[sparql] for sparql in example.features])
             if f1.max(initial=0) >= LEAST_F1:
@@ -73,6 +97,6 @@ def fit(graphs, sampled=(), dropped=()):
             expected + DOUBT
         ), 2 * STIFFNESS * drift + table.T @ slope
 
-    bounds = [(0.0, 0.0) if name in dropped else LIMITS.get(name, (0.0, None)) for name in names]
+    bounds = [(0.0, 0.0) if name in dropped else (LEAST.get(name, 0.0), MOST.get(name)) for name in names]
     best = minimize(loss, prior, jac=True, method="L-BFGS-B", bounds=bounds).x
     return {name: round(float(weight), 2) for name, weight in zip(names, best, strict=True)}

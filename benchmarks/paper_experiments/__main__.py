@@ -7,16 +7,14 @@ from pathlib import Path
 import qga
 import qga_loaders
 from benchmarks import paper_experiments
+from benchmarks.fitting.graphs import SOURCES
 from benchmarks.paper_experiments.parts import PARTS, Bench
 from benchmarks.paper_experiments.plots import draw
 from benchmarks.paper_experiments.tables import refreshed, tables
 from qga.errors import QgaError
 from qga_plugin.evaluation.qald import read_questions
 
-DATA_SETS = {
-    "DBpedia": ("dbpedia/core", "dbpedia/qald6-train.core.json"),
-    "Freebase": ("freebase/freebase.nt.gz", "freebase/webqsp-train.json"),
-}
+DATA_SETS = {name: SOURCES[name] for name in ("DBpedia", "Freebase")}
 
 
 def main() -> None:

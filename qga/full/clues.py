@@ -12,6 +12,7 @@ from qga.full.steps import Name, Rest
 from qga.full.words import Words
 from qga.language.english import (
     LIGHT_WORDS,
+    UNITS,
     VAGUE_KINDS,
     can_be_verb,
     is_participle,
@@ -145,8 +146,8 @@ class Clues(Words):
             return INDISPENSABLE
         if token.is_function:
             return Rest(self.tariff.charge(unused=1)) if self.needed & bit else Rest(FREE, "operator")
-        if self._counts_next(position):
-            return Rest(self.tariff.charge(unused=1))
+        if self._counts_next(position) or (token.lemma in UNITS and self.content & (bit - 1)):
+            return Rest(self.tariff.charge(unused_aside=1))
         is_idle = token.lemma in LIGHT_WORDS and token.lemma not in VAGUE_KINDS
         spelled = self.nearest[self.words.index(position)] if position in self.words and not is_idle else 0
         return Rest(

@@ -91,6 +91,8 @@ def _mention(clues: Clues, step: Step, position: int) -> Mention:
     word = step.gauge.word if isinstance(step, Deny | Compare | Rank) else getattr(step, "word", None)
     if name and name.tokens >> position & 1:
         return Mention(token.start, token.end, "entity", _iri(clues, step, "entity"))
+    if isinstance(step, Classify) and step.alternative is not None and position == step.word + 2:
+        return Mention(token.start, token.end, "class", clues.schema.index.classes[step.alternative].iri)
     if position != word:
         return Mention(token.start, token.end, "operator")
     if isinstance(step, Classify) or (isinstance(step, Deny | Compare | Rank) and step.gauge.kind is not None):
@@ -148,8 +150,11 @@ class _Drawing:
                 if returning or self._links.returns(link):
                     self._distinct.append((self._path[-2 if returning else -1], new))
                 self._path.append(new)
-            case Classify(kind, word):
+            case Classify(kind, word, alternative):
                 vertex, added = self._vertices[head], self._kind(kind, self._said(step, word, "class"))
+                if alternative is not None:
+                    second = self._kind(alternative, "")
+                    added = Kind(added.iris + second.iris, f"{added.label} or {second.label}", self._words(move.tokens))
                 if not (vertex.kinds or vertex.values):
                     vertex = replace(vertex, label=added.label, words=added.words)
                 self._vertices[head] = replace(vertex, kinds=(*vertex.kinds, added))

@@ -13,6 +13,7 @@ from qga.language.operators import positions
 
 MOSTLY = 0.5
 SURE_LIKENESS = 0.6
+FAR = 0.45
 
 
 def finishes(clues: Clues, bonds: Bonds, state: State) -> Iterator[Move]:
@@ -37,6 +38,8 @@ def finishes(clues: Clues, bonds: Bonds, state: State) -> Iterator[Move]:
             doubtful += clues.word[clues.words.index(head.came_by.word), head.came_by.link] < SURE_LIKENESS
         if doubtful and not _is_whole(state, form, clues):
             continue
+        if _is_guess(clues, state, left):
+            continue
         if unused > max(1, (state.spent & clues.content).bit_count() + len(rests) - unused):
             continue
         if doubtful and (form == "predicates" or (form == "boolean" and clues.operators.asked != "whether")):
@@ -51,6 +54,16 @@ def _is_whole(state: State, form: Form, clues: Clues) -> bool:
     stated = [move for move in state.moves() if move.tokens]
     is_specific = state.head.anchor is not None or form != "list" or state.spent & clues.quantifying
     return bool(is_specific) and len(stated) + (form != "list") >= 2
+
+
+def _is_guess(clues: Clues, state: State, left: list[int]) -> bool:
+    """Whether a telling word is lost, and the only link is far from its own word too, as in "X favourite colour"."""
+    step = state.head.came_by
+    if step is None or step.word not in clues.words or state.head.depth > 1 or state.head.stage > FRESH:
+        return False
+    row = clues.words.index(step.word)
+    is_far = max(table.item(row, step.link) for table in (clues.word, clues.gloss, clues.range)) < FAR
+    return is_far and any(state.rests[p].step is None and clues.tokens[p].lemma not in LIGHT_WORDS for p in left)
 
 
 def _forms(clues: Clues, state: State, numeric: bool) -> Iterator[tuple[Form, int, Charge]]:
@@ -73,7 +86,10 @@ def _forms(clues: Clues, state: State, numeric: bool) -> Iterator[tuple[Form, in
             yield (
                 "list",
                 tokens,
-                charge(aggregate_held=aggregate == "count", aggregate_skipped=aggregate != "count" and head.depth > 1),
+                charge(
+                    aggregate_held=aggregate == "count",
+                    aggregate_skipped=head.depth > 1 and (aggregate != "count" or head.size > 1.5),
+                ),
             )
             if aggregate != "count" and (head.depth > 1 or head.anchor is None):
                 yield aggregate, tokens, charge(aggregate_values=1)
@@ -115,11 +131,13 @@ def _answer(clues: Clues, state: State) -> Charge:
         "answer_unanchored": head.anchor is None and head.depth > 0 and not state.spent & clues.quantifying,
         "answer_broad": math.log1p(head.size) / SURPRISE_UNIT,
     }
+    said = clues.content & ~(clues.aggregating | clues.quantifying | clues.negating | clues.operators.sharing)
     nouns = [
         word
-        for word in positions(open_words & ~clues.quantifying & ~clues.negating & ~clues.operators.sharing)
-        if state.rests[word].role != "entity" or not state.spent >> word & 1
+        for word in positions(said)
+        if state.rests[word].role != "entity" or not state.spent >> word & 1 or state.rests[word].naming
     ]
+    leads = leads or bool(head.anchor and nouns and head.anchor.tokens >> nouns[0] & 1)
     if nouns:
         features["answer_unlike_first" if leads else "answer_unlike_last"] = _unnamed(clues, state, nouns, bool(leads))
     if head.came_by:

@@ -112,7 +112,11 @@ class Growth:
                     kind_after_stated=head.came_by is not None and not unstated,
                     kind_plural_of_one=is_plural(clues.tokens[word].key) and bool(head.came_by) and head.size <= 1,
                 )
-                yield Move(Classify(kind, word), 1 << word, (charge, fit, order.on_head(clues, head, word)))
+                charges = charge, fit, order.on_head(clues, head, word)
+                yield Move(Classify(kind, word), 1 << word, charges)
+                other = next((clue for clue in clues.kinds if clue.word == word + 2), None)
+                if other and clues.tokens[word + 1].key == "or" and not state.spent >> other.word & 1:
+                    yield Move(Classify(kind, word, other.kind), 0b111 << word, (*charges, other.charge))
 
     def _is_compound(self, head: Head, word: int) -> bool:
         token = self._clues.tokens[word]

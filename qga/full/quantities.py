@@ -38,8 +38,16 @@ def quantities(clues: Clues, state: State, outlook: Outlook) -> Iterator[Move]:
         for position in positions(clues.negating):
             if state.spent and not state.spent >> position & 1:
                 for gauge, charges in _things(clues, state, outlook, 1 << position):
-                    if negation := denial(clues, state, _tokens(gauge)):
+                    if (negation := denial(clues, state, _tokens(gauge))) and not _has_object(clues, _tokens(gauge)):
                         yield Move(Deny(gauge), negation | _tokens(gauge), (*charges, clues.tariff.charge(deny=1)))
+
+
+def _has_object(clues: Clues, word: int) -> bool:
+    """In "not born in Germany" it is not birth that is denied."""
+    after = positions(clues.content & -(word << 1))[:1]
+    between = clues.tokens[word.bit_length() : after[0] + 1] if after else ()
+    is_parted = any(token.after_break or token.key in ("and", "but") for token in between)
+    return bool(after) and clues.named[after[0]] > MOSTLY and not is_parted
 
 
 def _rankings(clues: Clues, state: State, outlook: Outlook) -> Iterator[Move]:
@@ -125,7 +133,11 @@ def _values(
 def _things(clues: Clues, state: State, outlook: Outlook, operator: int) -> Iterator[Option]:
     """What can be counted: the values of a stated relation, or the members of a class that the head is linked to."""
     links, tariff = clues.links, clues.tariff
-    counted = tariff.prices(outlook.links.shape, gauge_count=1, gauge_count_single=links.fan_out[outlook.links] < 1.01)
+    counted = tariff.prices(
+        outlook.links.shape,
+        gauge_count=1,
+        gauge_count_single=(links.fan_out[outlook.links] < 1.01) * (not operator & clues.negating),
+    )
     counted.costs[links.to_number[outlook.links] > MOSTLY] = np.inf
     for row, link, place, gap in _stated(clues, state, outlook, operator, counted.costs):
         charges = clues.relations.at(row, link), outlook.stated.at(place), counted.at(place), gap

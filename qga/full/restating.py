@@ -5,7 +5,7 @@ from functools import cache
 
 from qga.full.bonds import Bonds
 from qga.full.clues import LEAST_CLASS_LIKENESS, Clues
-from qga.full.links import RANGE_LENIENCE
+from qga.full.links import RANGE_LENIENCE, SEVERAL
 from qga.full.pricing import FREE
 from qga.full.schema import LATER_NOUN
 from qga.full.steps import Anchor, Attach, Classify, Compare, Deny, Equate, Follow, Head, Rank, Rest, State, Step
@@ -38,6 +38,8 @@ class Restating:
         step = state.move.step
         name = getattr(step, "name", None)
         if name and name.tokens >> word & 1:
+            if name.match.way == "inflected":  # "comedies" says what the vertex beside it is.
+                return Rest(FREE, "entity", step, 1, max(state.head.depth, 1), 1)
             return Rest(FREE, "entity", step, 1)
         return self._placed(state, word, Rest(FREE, "class" if isinstance(step, Classify) else "relation", step, 1))
 
@@ -63,13 +65,16 @@ class Restating:
         step, clues = state.move.step, self._clues
         rows = [row for row in clues.open_rows(state.spent) if not clues.tokens[clues.words[row]].iri]
         if isinstance(step, Anchor | Attach | Equate | Compare) and step.name:
-            for word, rest in self._of_name(step.name.tokens, step.name.nodes[0]):
+            for word, rest in self._of_name(step.name.tokens, step.name.nodes[0], step.name.match.source == "code"):
                 yield word, rest._replace(step=step)
         if isinstance(step, Follow | Attach) and step.link is not None and step.word is not None:
             yield from self._link_offers(rows, step, step.link, step.word, state.head)
         if isinstance(step, Follow):
             yield from self._range_offers(rows, step, step.link, state.move.tokens or state.spent)
             for word in positions(clues.operators.sharing * (step.returning or clues.links.returns(step.link))):
+                yield word, Rest(clues.tariff.charge(restate_sharing=1), "relation", step, 1)
+        if isinstance(step, Attach) and state.head.came_by and step.link == state.head.came_by.link:
+            for word in positions(clues.operators.sharing):
                 yield word, Rest(clues.tariff.charge(restate_sharing=1), "relation", step, 1)
         if isinstance(step, Classify):
             yield from self._class_offers(rows, step, step.kind, step.word)
@@ -146,7 +151,17 @@ class Restating:
                 )
                 yield word, Rest(charge, "class", step, likeness)
 
-    def _name_offers(self, tokens: int, node: int) -> list[Offer]:
+    def _labels_code(self, word: int, code: int, node: int) -> bool:
+        """Whether the word says what kind of code follows, as in "department with cost centre CC-4320"."""
+        clues, bit = self._clues, 1 << word
+        is_asked = not clues.content & (bit - 1) and clues.tokens[0].key not in ("who", "whose")
+        if is_asked or bit > code or clues.gap(bit, code) > 1 or word not in clues.words:
+            return False
+        links = clues.outlooks.of_nodes((node,)).links
+        unique = links[(clues.links.to_literal[links] > 0.5) & (clues.links.fan_in[links] < SEVERAL)]
+        return bool((clues.word[clues.words.index(word), unique] >= MISSPELT).any())
+
+    def _name_offers(self, tokens: int, node: int, is_code: bool) -> list[Offer]:
         clues, offers = self._clues, []
         label = key_words(clues.schema.index.label(node))
         described = dict(zip(clues.words, clues.schema.describes(node, clues.senses), strict=True))
@@ -154,6 +169,8 @@ class Restating:
         for word in positions(clues.content & ~tokens):
             token = clues.tokens[word]
             as_class, as_value = described.get(word, (0.0, 0.0))
+            if is_code and self._labels_code(word, tokens, node):
+                as_class = 1
             likeness = 1.0 if token.key in label else max(as_class, LATER_NOUN * as_value)
             if likeness >= LEAST_CLASS_LIKENESS and not (token.is_negation or token.iri):
                 charge = clues.tariff.charge(

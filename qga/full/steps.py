@@ -54,6 +54,8 @@ class Follow:
 class Classify:
     kind: int
     word: int
+    alternative: int | None = None
+    """The class after "or", which will do as well."""
 
 
 @dataclass(frozen=True, slots=True)

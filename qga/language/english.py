@@ -39,6 +39,9 @@ LIGHT_WORDS = VAGUE_KINDS | word_set(
     " go get come make take use call name list know say see like up out"
 )
 """Lemmas that say little beside the other words of a question."""
+UNITS = word_set(
+    "km kilometre kilometer metre meter mile foot cm mm inch gram kg kilogram ton tonne pound euro dollar minute hour"
+)
 COUNTING_NOUNS = word_set("total number num count amount value")
 """In the name of a property, they add little to the rest: a population total is a population."""
 

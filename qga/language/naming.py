@@ -9,7 +9,7 @@ import numpy as np
 from rapidfuzz.distance import Prefix
 
 from qga.index import Index, Name
-from qga.language.english import is_common, is_word, stem
+from qga.language.english import is_common, is_participle, is_word, stem
 from qga.language.phrase import Phrase, Token
 from qga.language.senses import Senses
 
@@ -115,7 +115,7 @@ class _Finder:
         for key, way in spellings.items():
             for name in self._names.exact(key, LOOKED_AT):
                 # Nobody means George Orwell by "go".
-                if name.source != "acronym" or not (last.text.islower() and is_common(key)):
+                if name.source not in ("acronym", "code") or not (last.text.islower() and is_common(key)):
                     yield self._match(name, way)
 
     def _guesses(self, span: Sequence[Token], is_named: bool) -> Iterator[Match]:
@@ -130,7 +130,8 @@ class _Finder:
             # "prime minister, Spain" may be a name that has only lost its "of".
             yield from (match for match in self._parts(words, "part") if not match.missing) if breaks == 1 else ()
             return
-        yield from self._parts(words, "part")
+        if len(span) > 1 or span[0].is_capitalised or not (is_common(words[0]) and is_participle(words[0])):
+            yield from self._parts(words, "part")
         if not is_named:
             yield from self._misspelt(span)
             yield from self._by_initials(words)
@@ -214,7 +215,9 @@ class _Finder:
         return self._index.degree(match.node) > 1
 
     def _ranked(self, matches: list[Match]) -> list[Match]:
-        best = {match.node: match for match in sorted(matches, key=lambda match: match.quality)}
+        best = {
+            match.node: match for match in sorted(matches, key=lambda match: (match.way != "meaning", match.quality))
+        }
 
         def loss(match: Match) -> tuple[float, int]:
             described = len(self._index.traits(match.node)[0]) > 0

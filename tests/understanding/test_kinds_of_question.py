@@ -19,6 +19,7 @@ NAMES = {
     "K527 librettist": ["Lorenzo Da Ponte"],
     "Die Zauberflote duration": ["160"],
     "Rigoletto": ["Rigoletto"],
+    "opera with catalogue code K527": ["Don Giovanni"],
     "opera K527": ["Don Giovanni"],
     "Verdi's spouse": ["Giuseppina Strepponi"],
 }
@@ -36,6 +37,7 @@ RELATIONS = {
 CLASSES = {
     "countries": ["Austria", "Czech Republic", "Denmark", "Germany", "Italy"],
     "artists born Padua": ["Arrigo Boito"],
+    "how many poets or composers": ["11"],
     "how many artists": ["11"],
     "comedies": ["Don Giovanni", "Falstaff", "Maskarade"],
     "comedies composed by Verdi": ["Falstaff"],
@@ -74,6 +76,7 @@ VALUES = {
     "composers born 1813": ["Giuseppe Verdi", "Richard Wagner"],
     "operas premiere year after 1890": ["Falstaff", "Madama Butterfly"],
     "operas longer than Don Giovanni": ["Parsifal"],
+    "operas longer than 200 minutes": ["Parsifal"],
     "operas language German": ["Parsifal", "The Magic Flute"],
     "total duration operas Puccini": ["260"],
 }
