@@ -92,7 +92,7 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
     for said, link, place, paid in options:
         tokens = 0 if said is None else 1 << said
         negation = denial(clues, state, tokens | name.tokens * (not is_anchor))
-        if negation or head.anchor:
+        if clues.is_near(said, link) if negation else head.anchor:
             step = Attach(name, link, said, bool(negation), around.counts.item(place))
             yield Move(step, tokens | negation, (*paid, fit.at(place)))
 

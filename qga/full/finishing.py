@@ -13,7 +13,6 @@ from qga.language.operators import positions
 
 MOSTLY = 0.5
 SURE_LIKENESS = 0.6
-FAR = 0.45
 
 
 def finishes(clues: Clues, bonds: Bonds, state: State) -> Iterator[Move]:
@@ -59,11 +58,9 @@ def _is_whole(state: State, form: Form, clues: Clues) -> bool:
 def _is_guess(clues: Clues, state: State, left: list[int]) -> bool:
     """Whether a telling word is lost, and the only link is far from its own word too, as in "X favourite colour"."""
     step = state.head.came_by
-    if step is None or step.word not in clues.words or state.head.depth > 1 or state.head.stage > FRESH:
+    if step is None or state.head.depth > 1 or state.head.stage > FRESH or clues.is_near(step.word, step.link):
         return False
-    row = clues.words.index(step.word)
-    is_far = max(table.item(row, step.link) for table in (clues.word, clues.gloss, clues.range)) < FAR
-    return is_far and any(state.rests[p].step is None and clues.tokens[p].lemma not in LIGHT_WORDS for p in left)
+    return any(state.rests[p].step is None and clues.tokens[p].lemma not in LIGHT_WORDS for p in left)
 
 
 def _forms(clues: Clues, state: State, numeric: bool) -> Iterator[tuple[Form, int, Charge]]:
@@ -140,6 +137,9 @@ def _answer(clues: Clues, state: State) -> Charge:
     leads = leads or bool(head.anchor and nouns and head.anchor.tokens >> nouns[0] & 1)
     if nouns:
         features["answer_unlike_first" if leads else "answer_unlike_last"] = _unnamed(clues, state, nouns, bool(leads))
+        if leads and head.anchor and 1 << nouns[-1] > head.anchor.tokens and not clues.verbs[nouns[-1]]:
+            # "films starring X genres": a chain that has passed its name may end in the answer too.
+            features["answer_unlike_first"] *= (1 + _unnamed(clues, state, nouns, False)) / 2
     if head.came_by:
         link, word = head.came_by.link, head.came_by.word
         plural = word is not None and is_plural(clues.tokens[word].key)

@@ -38,16 +38,18 @@ def quantities(clues: Clues, state: State, outlook: Outlook) -> Iterator[Move]:
         for position in positions(clues.negating):
             if state.spent and not state.spent >> position & 1:
                 for gauge, charges in _things(clues, state, outlook, 1 << position):
-                    if (negation := denial(clues, state, _tokens(gauge))) and not _has_object(clues, _tokens(gauge)):
+                    if (negation := denial(clues, state, _tokens(gauge))) and _can_deny(clues, gauge):
                         yield Move(Deny(gauge), negation | _tokens(gauge), (*charges, clues.tariff.charge(deny=1)))
 
 
-def _has_object(clues: Clues, word: int) -> bool:
-    """In "not born in Germany" it is not birth that is denied."""
+def _can_deny(clues: Clues, gauge: Gauge) -> bool:
+    """Not if a name follows: in "not born in Germany" it is not birth that is denied."""
+    word = _tokens(gauge)
     after = positions(clues.content & -(word << 1))[:1]
     between = clues.tokens[word.bit_length() : after[0] + 1] if after else ()
     is_parted = any(token.after_break or token.key in ("and", "but") for token in between)
-    return bool(after) and clues.named[after[0]] > MOSTLY and not is_parted
+    has_object = bool(after) and clues.named[after[0]] > MOSTLY and not is_parted
+    return not has_object and (gauge.kind is not None or clues.is_near(gauge.word, gauge.link))
 
 
 def _rankings(clues: Clues, state: State, outlook: Outlook) -> Iterator[Move]:

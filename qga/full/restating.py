@@ -170,7 +170,8 @@ class Restating:
             token = clues.tokens[word]
             as_class, as_value = described.get(word, (0.0, 0.0))
             if is_code and self._labels_code(word, tokens, node):
-                as_class = 1
+                offers.append((word, Rest(clues.tariff.charge(restate_code=1), "entity", None, 1, None, 1)))
+                continue
             likeness = 1.0 if token.key in label else max(as_class, LATER_NOUN * as_value)
             if likeness >= LEAST_CLASS_LIKENESS and not (token.is_negation or token.iri):
                 charge = clues.tariff.charge(

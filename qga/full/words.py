@@ -22,6 +22,7 @@ from qga.language.senses import LONGEST_ABBREVIATION, MISSPELT, SHORTEST_ABBREVI
 
 SURE_NAME = 0.85
 """A proper noun in a name of this quality is not compared with the schema by its meaning."""
+NEAR = 0.45
 ORIGIN = ("birth", "origin")
 """What "where ... from" asks for."""
 
@@ -76,6 +77,12 @@ class Words:
         if spent not in self._rows:
             self._rows[spent] = [row for row, word in enumerate(self.words) if not spent >> word & 1]
         return self._rows[spent]
+
+    def is_near(self, word: int | None, link: int) -> bool:
+        """Whether a word, if there is one, is near enough a link to be more than a guess at it."""
+        if word not in self.words:
+            return True
+        return max(table.item(self.words.index(word), link) for table in (self.word, self.gloss, self.range)) >= NEAR
 
     def gap(self, one: int, other: int, passed: int = 0) -> int:
         """How many content words stand between two sets of tokens, those in `passed` aside."""

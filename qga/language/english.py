@@ -50,6 +50,7 @@ _SUFFIXES = (
     "ational ations ation ated ating ship ment ance ence ical ate ion ing ity ist ism ous ant ent er or ed al ic"
 )
 _SHORTEST_STEM = 3
+_BRITISH_ENDINGS = {"isation": "ization", "ise": "ize", "our": "or", "tre": "ter", "gramme": "gram", "ence": "ense"}
 
 
 @lru_cache(CACHED_WORDS)
@@ -96,13 +97,26 @@ def is_common(word: str) -> bool:
     return is_word(word) and simplemma.lemmatize(word, lang="en").islower()
 
 
+def american(word: str) -> str:
+    """
+    >>> american("organisation"), american("colour"), american("theatre"), american("tour")
+    ('organization', 'color', 'theater', 'tour')
+    """
+    for british, spelled in _BRITISH_ENDINGS.items():
+        if word.endswith(british) and len(word) > len(british) + 2:
+            return word.removesuffix(british) + spelled
+    return word
+
+
 def is_plural(word: str) -> bool:
     return word.endswith("s") and lemma(word) != word
 
 
 def is_participle(word: str) -> bool:
     """A verb form that no noun shares, as in "directed", "starring" and "wrote"."""
-    return word.endswith(("ed", "ing")) or (lemma(word) != word and not word.endswith(("s", "est", "men", "ren")))
+    return word.endswith(("ed", "ing")) or (
+        lemma(word) != word and not word.endswith(("s", "est", "men", "ren", "a", "i"))
+    )
 
 
 def can_be_verb(word: str) -> bool:

@@ -9,7 +9,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from qga.index import Index
-from qga.language.english import KIND_NOUNS, VAGUE_KINDS, compound_head, is_common, is_word, lemma, stem
+from qga.language.english import KIND_NOUNS, VAGUE_KINDS, american, compound_head, is_common, is_word, lemma, stem
 from qga.language.meanings import read_meanings
 from qga.language.model import SentenceModel
 from qga.language.wording import FOREIGN, Floats, Wording
@@ -39,7 +39,7 @@ class Sense:
     """To the word that says what a name stands for."""
     predicate_name: Floats
     predicate_gloss: Floats
-    """To its comment, or to its name in the context that its IRI gives."""
+    """To its comment if that is nearer than its name, or else to its name in the context that its IRI gives."""
     class_word: Floats
     class_name: Floats
     values: Floats
@@ -100,7 +100,7 @@ class Senses:
         for noun in KIND_NOUNS if lemma(word) in VAGUE_KINDS else ():
             matches[wording.by_lemma.get(noun, [])] = MISSPELT
         matches[wording.by_stem.get(stem(word), [])] = SAME_STEM
-        matches[wording.by_lemma.get(lemma(word), [])] = 1
+        matches[wording.by_lemma.get(american(lemma(word)), [])] = 1
         if foreign or not is_common(word):
             matches[wording.by_lemma.get(FOREIGN + word, [])] = 1
         return self._sense(matches, cosines) if matches.any() else self.nothing
@@ -115,7 +115,7 @@ class Senses:
             predicates.best_word(matches),
             predicates.head_word(matches),
             predicate_name,
-            predicates.gloss(cosines) if cosines.any() else predicate_name,
+            np.maximum(predicates.gloss(cosines), predicate_name * (predicates.commented | ~cosines.any())),
             classes.best_word(matches),
             np.maximum(classes.whole_name(cosines), classes.coverage(spelled)),
             cosines[self.wording.value_rows],

@@ -10,7 +10,16 @@ from numpy.typing import NDArray
 
 from qga.index import Index
 from qga.index.schema import Text
-from qga.language.english import COUNTING_NOUNS, FUNCTION_WORDS, PREPOSITIONS, is_participle, lemma, stem, unglued
+from qga.language.english import (
+    COUNTING_NOUNS,
+    FUNCTION_WORDS,
+    PREPOSITIONS,
+    american,
+    is_participle,
+    lemma,
+    stem,
+    unglued,
+)
 from qga.language.keys import key_words
 
 MAX_ENTRIES = 20_000
@@ -37,6 +46,7 @@ class Entry(NamedTuple):
     gloss: str
     uses: int
     noise: bool
+    commented: bool = False
 
 
 class Wording:
@@ -69,7 +79,7 @@ class Wording:
     def word_ids(self, words: Sequence[str], embedded: bool) -> list[int]:
         for word in words:
             if word not in self._word_ids:
-                for form in {word, lemma(word)}:
+                for form in {word, lemma(word), american(lemma(word))}:
                     self.by_lemma[form].append(len(self._word_ids))
                 self.by_stem[stem(word)].append(len(self._word_ids))
                 self._word_ids[word] = len(self._word_ids)
@@ -92,6 +102,7 @@ class Table:
         self.slots = np.full(len(entries), len(kept), np.intp)
         self.slots[self.ids] = np.arange(len(kept))
         listed = [*(entries[number] for number in kept), Entry((), "", 0, True)]
+        self.commented = np.array([entry.commented for entry in listed], np.bool_)
         spelled = [_spelled(entry.names) for entry in listed]
         uses = Counter(word for own in spelled for word in {word for words in own for word in words})
         boilerplate = {
@@ -174,7 +185,8 @@ def _spelled(names: Sequence[Text]) -> dict[tuple[str, ...], bool]:
 def _predicate_entries(index: Index, reversed_ids: Sequence[int]) -> list[Entry]:
     predicates = index.predicates
     own = [
-        Entry(p.names, p.comment or (p.context and f"{p.context} {p.label}"), p.triples, p.noise) for p in predicates
+        Entry(p.names, p.comment or (p.context and f"{p.context} {p.label}"), p.triples, p.noise, bool(p.comment))
+        for p in predicates
     ]
     return own + [
         Entry([(name, None) for name in predicates[p].inverse_names], "", own[p].uses, own[p].noise)
