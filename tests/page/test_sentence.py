@@ -21,6 +21,8 @@ SENTENCES = {
     "Scientists whose alma mater is a University whose country is United States": PAPER,
     "Canada": graph([CANADA]),
     "Cities": graph([some("city")]),
+    "Physicists or Chemists": graph([some("physicist or chemist")]),
+    "Bodies of water or Cities": graph([some("body of water or city")]),
     "The capital of Canada": graph([FREE, CANADA], edge(1, "capital", 0)),
     "The population of the capital of Canada": graph(
         [FREE, FREE, CANADA], edge(1, "population", 0), edge(2, "capital", 1)

@@ -77,6 +77,8 @@ def be(*, many: bool, negated: bool = False) -> str:
 
 def plural(noun: str) -> str:
     """Inflects the head word: "bodies of water"."""
+    if len(alternatives := re.split(" or (?=[A-Z])", noun)) > 1:
+        return " or ".join(map(plural, alternatives))
     head, tail = _split_after_head(noun)
     before, space, word = head.rpartition(" ")
     if irregular := _IRREGULAR_PLURALS.get(word.lower()):
@@ -99,6 +101,11 @@ def with_article(noun: str) -> str:
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def class_name(label: str) -> str:
+    """A class is told by its capital, and so is each of two: "Physicist or Chemist"."""
+    return " or ".join(map(capitalised, label.split(" or ")))
 
 
 def _split_after_head(noun: str) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from rdflib import Literal
 
 from qga.query_graph import Comparison, Edge, QueryGraph, Ranking, Vertex
-from qga_plugin.page.english import capitalised
+from qga_plugin.page.english import class_name
 
 
 @dataclass
@@ -67,7 +67,7 @@ def outline(graph: QueryGraph) -> Branch:
 def vertex_name(vertex: Vertex) -> str:
     """A constant's label, with text in quotes; a variable's class; for a free vertex, "thing"."""
     if not vertex.values:
-        return capitalised(vertex.kinds[0].label) if vertex.kinds else vertex.label or "thing"
+        return class_name(vertex.kinds[0].label) if vertex.kinds else vertex.label or "thing"
     value = vertex.values[0]
     name = vertex.label or str(value)
     return f"“{name}”" if isinstance(value, Literal) and isinstance(value.toPython(), str) else name

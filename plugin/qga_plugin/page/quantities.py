@@ -1,7 +1,7 @@
 """Comparisons and rankings in words: "population is more than 2,000,000", "the earliest birth date"."""
 
 from qga.query_graph import Comparison, Measure, Ranking, Vertex
-from qga_plugin.page.english import capitalised, plural, relation
+from qga_plugin.page.english import class_name, plural, relation
 from qga_plugin.page.outline import vertex_name
 
 _AMOUNTS = {"<": "less than", "<=": "at most", "=": "exactly", ">=": "at least", ">": "more than"}
@@ -38,7 +38,7 @@ def _quantity(measure: Measure) -> str:
     if measure.scale != "count":
         return name if grammar == "noun" else f"“{measure.label}”"
     if measure.kind and measure.kind.label.lower() != name.lower():
-        things = plural(capitalised(measure.kind.label))
+        things = plural(class_name(measure.kind.label))
         return f"{things} (by “{measure.label}”)" if measure.label else things
     backwards = any(hop.inverse for path in measure.paths[:1] for hop in path)
     return plural(name) if grammar == "noun" and not backwards else f"“{measure.label}” links"

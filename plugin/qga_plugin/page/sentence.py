@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from qga.query_graph import QueryGraph
-from qga_plugin.page.english import Relation, be, capitalised, is_plural, plural, relation, with_article
+from qga_plugin.page.english import Relation, be, capitalised, class_name, is_plural, plural, relation, with_article
 from qga_plugin.page.outline import Branch, Link, outline, vertex_name
 from qga_plugin.page.quantities import comparison_text, ranking_text
 
@@ -38,7 +38,7 @@ def _phrase(branch: Branch, *, many: bool = False, last: bool = True) -> str:
         many = many or is_plural(role)
         return _joined(head if rest.is_leaf or not last else f"{head},", _qualifiers(rest, many), last)
     if vertex.values:
-        kinds = " and ".join(with_article(capitalised(kind.label)) for kind in vertex.kinds)
+        kinds = " and ".join(with_article(class_name(kind.label)) for kind in vertex.kinds)
         return _joined(f"{name} ({kinds})" if kinds else name, _qualifiers(branch, False), last)
     if branch.rankings:
         limit = branch.rankings[0].limit
@@ -78,7 +78,7 @@ def _qualifiers(branch: Branch, many: bool) -> str:
     many = many or bool(branch.rankings)
     clauses = [f"whose {comparison_text(comparison)}" for comparison in branch.comparisons]
     for kind in () if branch.vertex.values else branch.vertex.kinds[1:]:
-        noun = capitalised(kind.label)
+        noun = class_name(kind.label)
         clauses.append(f"that are also {plural(noun)}" if many else f"that is also {with_article(noun)}")
     links = _in_telling_order(branch)
     clauses += [_clause(link, many, last=link is links[-1]) for link in links]
@@ -116,7 +116,7 @@ def _claim(root: Branch) -> str:
     if not root.vertex.values:
         return f"there is {_phrase(root)}"
     name = vertex_name(root.vertex)
-    claims = [f"{name} is {with_article(capitalised(kind.label))}" for kind in root.vertex.kinds]
+    claims = [f"{name} is {with_article(class_name(kind.label))}" for kind in root.vertex.kinds]
     claims += [f"{name}’s {comparison_text(comparison)}" for comparison in root.comparisons]
     claims += [f"{name} has {ranking_text(ranking)}" for ranking in root.rankings]
     links = _in_telling_order(root)
