@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -83,8 +84,20 @@ def test_explain_shows_terms_segmentations_edges_and_times(search, method):
     terms, segmentations, edges, _, times = sections[:5]
     assert '"Canada" as entity' in terms and "<http://example.org/thing/Canada>" in terms
     assert "[Canada: entity]" in segmentations
-    assert 'Canada --capital--> ?x  from "capital"' in edges
+    assert re.search(r'Canada --capital--> \?x +from "capital"', edges)
     assert [line.split("  ")[1] for line in times.splitlines()[1:]] == [*STEPS, "running the SPARQL", "total"]
+
+
+@pytest.mark.parametrize("method", ["full", "paper"])
+def test_explain_accounts_for_the_whole_cost(search, method):
+    out = search("scientist graduate from university USA", "--explain", "--method", method).out
+    rows = out.split("\n\n")[2].splitlines()[1:]
+    *parts, rest, total = (float(row.split()[0]) for row in rows)
+    if method == "paper":
+        *edges, mean = parts
+        assert "mean of the edges" in rows[-3] and mean == pytest.approx(sum(edges) / len(edges), abs=0.002)
+        parts = [mean]
+    assert rest > 0 and sum(parts) + rest == pytest.approx(total, abs=0.003)
 
 
 def test_no_reading_is_no_failure_unless_a_query_was_asked_for(search):

@@ -1,9 +1,10 @@
-"""`qga-search --explain`: the terms, the segmentations, the edges of the reading, and the time of each step."""
+"""`qga-search --explain`: the terms, the segmentations, the cost of the reading, and the time of each step."""
 
 from collections.abc import Iterator
 
 from qga.index import Index
 from qga.query_graph import Edge, QueryGraph
+from qga.results import Reading
 from qga.terms import Candidate, Term
 from qga_plugin.page.columns import columns
 from qga_plugin.page.items import counted, item
@@ -20,17 +21,21 @@ def explanation_lines(search: Search, query_seconds: float) -> Iterator[str]:
         yield f'{_INDENT}"{term.text}" as {term.kind}'
         yield from columns([_candidate(search.engine.index, term, each) for each in term.candidates], 2 * _INDENT)
 
-    yield from ("", "Segmentations (score)")
+    is_full = search.engine.settings.method == "full"
+    yield from (
+        "",
+        "Segmentations (score" + ("; of names only, as the search places the other words)" if is_full else ")"),
+    )
     rows = [
         [f"{segmentation.score:.3f}", " ".join(f"[{term.text}: {term.kind}]" for term in segmentation.terms)]
         for segmentation in explanation.segmentations
     ]
-    yield from columns(rows, _INDENT)
+    yield from columns(rows or [["none, as no words are a name" if is_full else "none"]], _INDENT)
 
     if reading := search.reading:
         effort = counted(explanation.states, "search state")
-        yield from ("", f"Edges of reading {reading.rank} (cost; {reading.cost:.3f} in all, after {effort})")
-        yield from columns([_edge(reading.graph, edge) for edge in reading.graph.edges], _INDENT)
+        yield from ("", f"Cost of reading {reading.rank} (after {effort})")
+        yield from columns(_costs(reading, is_full), _INDENT)
         yield from ("", "SPARQL", *(_INDENT + line for line in reading.sparql.split("\n")))
 
     yield from ("", "Time of each step")
@@ -47,6 +52,21 @@ def _candidate(index: Index, term: Term, candidate: Candidate) -> list[str]:
     else:
         label, identity = index.label(candidate.id) if candidate.id < index.nodes else term.text, "a literal"
     return [f"{candidate.quality:.2f}", label, identity]
+
+
+def _costs(reading: Reading, is_full: bool) -> list[list[str]]:
+    """Each edge, then what else makes up the reading's cost."""
+    edges = reading.graph.edges
+    rows = [_edge(reading.graph, edge) for edge in edges]
+    counted_edges = sum(edge.cost for edge in edges)
+    if not is_full and len(edges) > 1:
+        counted_edges /= len(edges)
+        rows.append([f"{counted_edges:.3f}", "the mean of the edges, which counts in place of their sum", ""])
+    rest = "words, operators, answer and check" if is_full else "terms, unused words, free vertices, implicit relations"
+    rows.append([f"{reading.cost - counted_edges:.3f}", f"the rest: {rest}", ""])
+    rows.append([f"{reading.cost:.3f}", "in all", ""])
+    width = max(len(cost) for cost, *_ in rows)
+    return [[cost.rjust(width), *others] for cost, *others in rows]
 
 
 def _edge(graph: QueryGraph, edge: Edge) -> list[str]:
