@@ -33,6 +33,8 @@ _AGGREGATES |= {"how many times": "count", "total": "sum", "sum": "sum", "combin
 _SHARING = word_set("same share shares shared sharing together fellow")
 _QUESTION_WORDS: dict[str, Asked] = {"who": "who", "whom": "who", "whos": "who", "where": "where", "when": "when"}
 _DATE = re.compile(r"\d{4}(-(0[1-9]|1[0-2])(-[0-3]\d)?)?")
+_ERAS = {"bc": -1, "bce": -1, "ad": 1, "ce": 1}
+_BEFORE_YEAR = word_set("after before since until in between from and to")
 _LAST_YEAR = 2200
 _MOST_RANKED = 1000
 
@@ -144,16 +146,24 @@ def _number(tokens: Sequence[Token], start: int) -> _Number | None:
         return _Number(start + 1, None, date)
     if text in _CARDINALS.split():
         value = float(_CARDINALS.split().index(text))
-    elif glued := re.fullmatch(r"(-?[0-9][0-9,]{0,24}(?:\.[0-9]+)?)(k|bn)?", text):
+    elif glued := re.fullmatch(r"(-?(?:[0-9][0-9,]{0,24}(?:\.[0-9]+)?|\.[0-9]+))(k|bn)?", text):
         value = float(glued[1].replace(",", "")) * _MULTIPLIERS.get(glued[2], 1)
     elif text == "a" and tokens[start + 1 : start + 2] and tokens[start + 1].key in _MULTIPLIERS:
         value = 1
     else:
         return None
     end = start + 1
+    if text.isdigit() and (era := _era(tokens, start)):
+        return _Number(end + 1, era * value, str(era * int(value)))
     while end < len(tokens) and tokens[end].key in _MULTIPLIERS:
         value, end, date = value * _MULTIPLIERS[tokens[end].key], end + 1, None
     return _Number(end, value, date)
+
+
+def _era(tokens: Sequence[Token], year: int) -> int | None:
+    """The sign that "BC" or "AD" gives a year. In "top 5 ad agencies" there is none."""
+    is_placed = year + 2 == len(tokens) or (year > 0 and tokens[year - 1].key in _BEFORE_YEAR)
+    return _ERAS.get(tokens[year + 1].key) if is_placed and year + 1 < len(tokens) else None
 
 
 def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]:
@@ -176,7 +186,7 @@ def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]
             if start and tokens[start - 1].is_negation and order in _OPPOSITES:
                 words, order = [start - 1, *words], _OPPOSITES[order]
             if number := _number(tokens, after):
-                date = number.date or (f"{number.value:.0f}" if key in _TIME_ORDERS and number.value else None)
+                date = number.date or (f"{number.value:.0f}" if key in _TIME_ORDERS else None)
                 test = Test(order, None if key in _TIME_ORDERS else number.value, date)
                 yield Threshold(mask([*words, *range(after, number.end)]), number.end - 1, degree, (test,))
                 taken = number.end

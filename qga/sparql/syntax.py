@@ -56,8 +56,9 @@ def quantity(variable: str, scale: str) -> str:
 
 def date_test(value: str, operator: str, date: str) -> str:
     """Compares with a whole year, month or day: "after 1990" starts in 1991."""
-    year, *rest = date.split("-")
-    first, last = (int(year + "".join(rest).ljust(4, filler)) for filler in "09")
+    sign = -1 if date.startswith("-") else 1
+    year, *rest = date.removeprefix("-").split("-")
+    first, last = sorted(sign * int(year + "".join(rest).ljust(4, filler)) for filler in "09")
     if operator == "=":
         return f"{value} >= {first} && {value} <= {last}"
     return f"{value} {operator} {first if operator in ('<', '>=') else last}"

@@ -22,6 +22,8 @@ DATA = """
 :c a :Ferry ; :port :oslo ; :length 9e1, "unknown" ; :built "1949-12-31"^^xsd:date .
 :d a :Ship ; :length 1000 ; :built "long ago" .
 :oslo :harbours :b ; :depth 11 . :hull :depth 7 .
+:rome a :Town ; :built "-0753-04-21"^^xsd:date . :york a :Town ; :built "0071"^^xsd:gYear .
+:bath a :Town ; :built "-0050"^^xsd:gYear .
 """
 
 
@@ -36,13 +38,14 @@ def named(*names):
 FREE = Vertex()
 SHIP = Vertex(kinds=(Kind((str(E.Ship),), "ship"),))
 VESSEL = Vertex(kinds=(Kind((str(E.Ship), str(E.Ferry)), "vessel"),))
+TOWN = Vertex(kinds=(Kind((str(E.Town),), "town"),))
 LENGTH, BUILT = Measure(0, way("length"), "number", ""), Measure(0, way("built"), "date", "")
 PORTS = Measure(0, way("port"), "count", "")
 TO_PORT, BOTH_PORTS = (Edge(0, 1, way("port")),), (Edge(0, 1, way("port")), Edge(0, 2, way("port")))
 
 
-def compared(measure, *tests):
-    return QueryGraph((VESSEL,), comparisons=tuple(Comparison(measure, *test) for test in tests))
+def compared(measure, *tests, things=VESSEL):
+    return QueryGraph((things,), comparisons=tuple(Comparison(measure, *test) for test in tests))
 
 
 CASES = {
@@ -75,6 +78,9 @@ CASES = {
     "after a year": (compared(BUILT, (">", "1950")), "b"),
     "in a year": (compared(BUILT, ("=", "1950")), "a"),
     "before a day": (compared(BUILT, ("<", "1950-06-01")), "c"),
+    "before a year BC": (compared(BUILT, ("<", "-500"), things=TOWN), "rome"),
+    "after a year BC": (compared(BUILT, (">", "-753"), things=TOWN), "bath york"),
+    "in a year BC": (compared(BUILT, ("=", "-753"), things=TOWN), "rome"),
     "more things": (compared(PORTS, (">", 1.0)), "a"),
     "fewer things": (compared(PORTS, ("<", 1.0)), "d"),
 }
