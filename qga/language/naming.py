@@ -34,6 +34,7 @@ _WAY_QUALITY = {
     "meaning": 0.8,
 }
 _SOURCE_QUALITY = {"label": 1.0, "iri": 1.0, "alias": 0.95, "redirect": 0.95, "short": 0.92, "code": 0.9}
+_SIGNS = "+#"
 _PEOPLES = ("ian", "ese", "ish")
 _OTHER_SOURCE_QUALITY = 0.8
 _OTHER_LANGUAGE_QUALITY = 0.9
@@ -85,7 +86,18 @@ class _Finder:
         for position, token in enumerate(self._tokens):
             if token.iri and (node := self._index.node(token.iri)) is not None:
                 self._found[position, position + 1] = [Match(node, "exact")]
-        return {span: self._ranked(matches)[:k] for span, matches in sorted(self._found.items())}
+        return {span: self._ranked(self._as_signed(span[1], found))[:k] for span, found in sorted(self._found.items())}
+
+    def _as_signed(self, end: int, matches: list[Match]) -> list[Match]:
+        """Keys hold no punctuation, so only the labels tell C++ from C# and from C."""
+        after = self._phrase.text[self._tokens[end - 1].end :]
+        typed = after[: len(after) - len(after.lstrip(_SIGNS))]
+        exact = {match.node for match in matches if match.way == "exact" and (typed or match.source == "label")}
+        if len(exact) < 2:
+            return matches
+        labels = {node: self._index.label(node, self._phrase.language) for node in exact}
+        others = {node for node, label in labels.items() if label[len(label.rstrip(_SIGNS)) :] != typed}
+        return matches if others == exact else [match for match in matches if match.node not in others]
 
     def _spans(self) -> Iterator[tuple[int, int]]:
         tokens = self._tokens
@@ -94,7 +106,10 @@ class _Finder:
                 span = tokens[start:end]
                 if span[-1].iri or span[-1].is_quoted != span[0].is_quoted:
                     break
-                if any(t.is_capitalised or t.is_quoted or not (t.is_function or t.is_negation) for t in span):
+                # Function words alone, as in "The Who", can only be meant as a name.
+                if len(span) == len(tokens) or any(
+                    t.is_capitalised or t.is_quoted or not (t.is_function or t.is_negation) for t in span
+                ):
                     yield start, end
 
     def _add(self, start: int, end: int, matches: Iterator[Match]) -> None:
