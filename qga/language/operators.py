@@ -174,7 +174,7 @@ def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]
         low = _number(tokens, start + 1) if key in ("between", "from") else None
         high = low and (_number(tokens, low.end) or _number(tokens, low.end + 1))
         if low and high:
-            tests = Test(">=", low.value, low.date), Test("<=", high.value, high.date)
+            tests = _range(low, high, 1 if low.end > start + 2 else _MULTIPLIERS.get(keys[high.end - 1], 1))
             yield Threshold(mask(range(start, high.end)), high.end - 1, unscaled, tests)
             taken = high.end
         elif re.fullmatch(r"\d{3}0s", key):
@@ -195,6 +195,16 @@ def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]
         elif tokens[start].is_number and (number := _number(tokens, start)):
             test = Test("=", number.value, number.date)
             yield Threshold(mask(range(start, number.end)), number.end - 1, unscaled, (test,))
+
+
+def _range(low: _Number, high: _Number, multiplier: float) -> tuple[Test, Test]:
+    """The ends may come in either order, and share a multiplier: "between 1 and 3 million"."""
+    if low.value is not None and high.value is not None:
+        if multiplier > 1 and low.value * multiplier <= high.value:
+            low = low._replace(value=low.value * multiplier, date=None)
+        elif low.value > high.value:
+            low, high = high, low
+    return Test(">=", low.value, low.date), Test("<=", high.value, high.date)
 
 
 def _comparison(keys: list[str], start: int) -> tuple[list[int], Order, Degree] | None:

@@ -40,6 +40,10 @@ def test_keywords_past_a_limit_are_refused(keywords, cause):
         ("over .5", [(">", 0.5, None)]),
         ("since 2001-09", [(">=", None, "2001-09")]),
         ("between 3 and 5", [(">=", 3, None), ("<=", 5, None)]),
+        ("between 5 and 3", [(">=", 3, None), ("<=", 5, None)]),
+        ("between 1 and 3 million", [(">=", 1e6, None), ("<=", 3e6, None)]),
+        ("between 500 and 3 million", [(">=", 500, None), ("<=", 3e6, None)]),
+        ("from 2 thousand to 3 million", [(">=", 2e3, None), ("<=", 3e6, None)]),
         ("the 1990s", [(">=", None, "1990"), ("<=", None, "1999")]),
     ],
 )
