@@ -195,8 +195,11 @@ class Patterns:
                 lines.append(self._reach(measure, values[measure]))
             value = quantity(values[measure], measure.scale)
             if isinstance(bound, Vertex):
-                other = self.fresh()
-                lines.append(self._reach(measure, other, term_text(bound.values[0])))
+                other, owner = self.fresh(), " ".join(map(term_text, bound.values))
+                if len(bound.values) > 1:
+                    owners, owner = owner, self.fresh()
+                    lines.append(f"VALUES {owner} {{ {owners} }}")
+                lines.append(self._reach(measure, other, owner))
                 filters.append(f"FILTER({value} {operator} {quantity(other, measure.scale)})")
             elif isinstance(bound, str):
                 filters.append(f"FILTER({date_test(value, operator, bound)})")

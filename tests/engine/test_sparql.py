@@ -75,6 +75,7 @@ CASES = {
     "beyond a ranking": (QueryGraph((VESSEL, FREE), TO_PORT, 1, rankings=(Ranking(BUILT, True),)), "hull"),
     "range": (compared(LENGTH, (">", 90.0), ("<=", 500.0)), "b"),
     "than an entity": (compared(LENGTH, (">", named("b"))), "d"),
+    "than either of two": (compared(LENGTH, (">", named("b", "a"))), "b d"),
     "after a year": (compared(BUILT, (">", "1950")), "b"),
     "in a year": (compared(BUILT, ("=", "1950")), "a"),
     "before a day": (compared(BUILT, ("<", "1950-06-01")), "c"),
