@@ -200,10 +200,10 @@ def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]
 def _range(low: _Number, high: _Number, multiplier: float) -> tuple[Test, Test]:
     """The ends may come in either order, and share a multiplier: "between 1 and 3 million"."""
     if low.value is not None and high.value is not None:
-        if multiplier > 1 and low.value * multiplier <= high.value:
-            low = low._replace(value=low.value * multiplier, date=None)
-        elif low.value > high.value:
+        if low.value > high.value:
             low, high = high, low
+        elif multiplier > 1 and low.value * multiplier <= high.value:
+            low = _Number(low.end, low.value * multiplier, None)
     return Test(">=", low.value, low.date), Test("<=", high.value, high.date)
 
 
