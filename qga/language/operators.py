@@ -199,11 +199,12 @@ def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]
 
 def _range(low: _Number, high: _Number, multiplier: float) -> tuple[Test, Test]:
     """The ends may come in either order, and share a multiplier: "between 1 and 3 million"."""
-    if low.value is not None and high.value is not None:
-        if low.value > high.value:
+    first, last = low.value, high.value
+    if first is not None and last is not None:
+        if first > last:
             low, high = high, low
-        elif multiplier > 1 and low.value * multiplier <= high.value:
-            low = _Number(low.end, low.value * multiplier, None)
+        elif multiplier > 1 and first * multiplier <= last:
+            low = _Number(low.end, first * multiplier, None)
     return Test(">=", low.value, low.date), Test("<=", high.value, high.date)
 
 
