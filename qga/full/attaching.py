@@ -10,7 +10,7 @@ from qga.full.growing import IMPLICIT_LINKS, cheapest, stated_links
 from qga.full.outlook import Outlook, surprise
 from qga.full.pricing import Charge
 from qga.full.steps import ATTACHED, Attach, Consider, Equate, Move, Name, State
-from qga.language.operators import positions
+from qga.full.words import SURE_NAME
 
 LINK_AHEAD = 0.7
 """The link that joins a name seldom costs less, beyond its word."""
@@ -91,16 +91,8 @@ def attachments(clues: Clues, state: State, name: Name, outlook: Outlook) -> Ite
 
     for said, link, place, paid in options:
         tokens = 0 if said is None else 1 << said
-        negation = denial(clues, state, tokens | name.tokens * (not is_anchor))
-        if clues.is_near(said, link) if negation else head.anchor:
+        negation = clues.denial(state.spent, tokens | name.tokens * (not is_anchor))
+        is_sure = name.match.quality >= SURE_NAME or name.tokens & clues.proper
+        if (is_sure and clues.is_near(said, link)) if negation else head.anchor:
             step = Attach(name, link, said, bool(negation), around.counts.item(place))
             yield Move(step, tokens | negation, (*paid, fit.at(place)))
-
-
-def denial(clues: Clues, state: State, tokens: int) -> int:
-    """The unspent negation that governs these tokens, if any: it governs the next content word."""
-    for position in positions(clues.negating):
-        following = clues.content >> (position + 1) << (position + 1)
-        if not state.spent >> position & 1 and following & -following & tokens:
-            return 1 << position
-    return 0

@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
+from rdflib import URIRef
+
 from qga.full.clues import Clues
 from qga.full.steps import (
     Anchor,
@@ -12,6 +14,7 @@ from qga.full.steps import (
     Consider,
     Deny,
     Equate,
+    Exclude,
     Finish,
     Follow,
     Form,
@@ -95,7 +98,9 @@ def _mention(clues: Clues, step: Step, position: int) -> Mention:
         return Mention(token.start, token.end, "class", clues.schema.index.classes[step.alternative].iri)
     if position != word:
         return Mention(token.start, token.end, "operator")
-    if isinstance(step, Classify) or (isinstance(step, Deny | Compare | Rank) and step.gauge.kind is not None):
+    if isinstance(step, Classify | Exclude) or (
+        isinstance(step, Deny | Compare | Rank) and step.gauge.kind is not None
+    ):
         return Mention(token.start, token.end, "class", _iri(clues, step, "class"))
     return Mention(token.start, token.end, "relation", _iri(clues, step, "relation"))
 
@@ -158,6 +163,13 @@ class _Drawing:
                 if not (vertex.kinds or vertex.values):
                     vertex = replace(vertex, label=added.label, words=added.words)
                 self._vertices[head] = replace(vertex, kinds=(*vertex.kinds, added))
+            case Exclude(kind, word):
+                excluded = self._kind(kind, self._words(1 << word))
+                other = self._new(Vertex(tuple(map(URIRef, excluded.iris)), label=excluded.label, words=excluded.words))
+                types = tuple((Hop(iri),) for iri in self._index.type_predicates)
+                self._edges.append(
+                    (float("inf"), Edge(head, other, types, "type", self._words(move.tokens), cost, True))
+                )
             case Attach(name, link, word, negated, reach):
                 other = 0 if name is self._anchor and not negated else self._new(self._named(name, step))
                 if link is None:

@@ -75,6 +75,7 @@ def _forms(clues: Clues, state: State, numeric: bool) -> Iterator[tuple[Form, in
     if isinstance(step, Equate):
         return
     yield "list", 0, charge(answer_not_boolean=whether)
+    is_several = head.depth > 1 or head.anchor is None
     for tokens, aggregate in clues.operators.aggregates:
         if tokens & state.spent:
             continue
@@ -85,10 +86,10 @@ def _forms(clues: Clues, state: State, numeric: bool) -> Iterator[tuple[Form, in
                 tokens,
                 charge(
                     aggregate_held=aggregate == "count",
-                    aggregate_skipped=head.depth > 1 and (aggregate != "count" or head.size > 1.5),
+                    aggregate_skipped=is_several and (aggregate != "count" or head.size > 1.5),
                 ),
             )
-            if aggregate != "count" and (head.depth > 1 or head.anchor is None):
+            if aggregate != "count" and is_several:
                 yield aggregate, tokens, charge(aggregate_values=1)
         elif aggregate == "count":
             yield (

@@ -14,7 +14,7 @@ from qga.full.clues import Clues
 from qga.full.links import SEVERAL
 from qga.full.outlook import SURPRISE_UNIT, Outlook
 from qga.full.pricing import FREE, Charge
-from qga.full.steps import CLASSIFIED, FRESH, Classify, Follow, Head, Move, State, Wait
+from qga.full.steps import CLASSIFIED, FRESH, Classify, Exclude, Follow, Head, Move, State, Wait
 from qga.language.english import is_plural
 from qga.language.operators import positions
 from qga.language.senses import SAME_STEM
@@ -102,6 +102,8 @@ class Growth:
             if state.spent >> word & 1 or clues.links.roles + kind in head.traits:
                 continue
             share = clues.outlooks.share(clues.links.roles + kind, head.traits)
+            if share > 0 and state.spent and (negation := clues.denial(state.spent, 1 << word)):
+                yield Move(Exclude(kind, word), negation | 1 << word, (charge,))
             if share > 0 or charge.cost <= clues.kinds[0].charge.cost:
                 unstated = head.came_by is not None and head.came_by.word is None
                 fit = clues.tariff.charge(

@@ -12,6 +12,7 @@ from qga.language.naming import Match, Matches
 from qga.language.operators import mask
 from qga.language.phrase import Phrase
 
+MAX_CHOICES = 100
 NAME_MARGIN = 6.0
 """A candidate that costs this much more than the best for the same words is dropped."""
 
@@ -20,13 +21,17 @@ def priced_names(phrase: Phrase, matches: Matches, schema: Schema) -> list[Name]
     """Cheapest first."""
     by_span = {span: _Span(phrase, *span, schema).names(found) for span, found in matches.items()}
     names = [name for found in by_span.values() for name in found]
-    for (start, end), before in by_span.items():
-        if end < len(phrase.tokens) and phrase.tokens[end].key == "or":
-            for (first, last), after in by_span.items():
-                if first == end + 1:
-                    one, other = before[0], after[0]
-                    dearer = max(one, other, key=lambda name: name.charge.cost)
-                    names.append(dearer._replace(tokens=mask(range(start, last)), nodes=one.nodes + other.nodes))
+    # The list grows as it is read, so that "A or B" is joined to "or C" in its turn.
+    choices = [found[0] for found in by_span.values()]
+    for one in choices:
+        end = one.tokens.bit_length()
+        for (first, last), (other, *_) in by_span.items():
+            if first == end + 1 and phrase.tokens[end].key == "or" and len(choices) < len(by_span) + MAX_CHOICES:
+                dearer = max(one, other, key=lambda name: name.charge.cost)
+                choices.append(
+                    dearer._replace(tokens=one.tokens | mask(range(end, last)), nodes=one.nodes + other.nodes)
+                )
+    names += choices[len(by_span) :]
     return sorted(names, key=lambda name: (name.charge.cost, name.nodes))
 
 

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qga.full import order
-from qga.full.attaching import denial
 from qga.full.clues import Clues
 from qga.full.growing import cheapest, stated_links
 from qga.full.outlook import Outlook
@@ -38,7 +37,7 @@ def quantities(clues: Clues, state: State, outlook: Outlook) -> Iterator[Move]:
         for position in positions(clues.negating):
             if state.spent and not state.spent >> position & 1:
                 for gauge, charges in _things(clues, state, outlook, 1 << position):
-                    if (negation := denial(clues, state, _tokens(gauge))) and _can_deny(clues, gauge):
+                    if (negation := clues.denial(state.spent, _tokens(gauge))) and _can_deny(clues, gauge):
                         yield Move(Deny(gauge), negation | _tokens(gauge), (*charges, clues.tariff.charge(deny=1)))
 
 

@@ -34,6 +34,7 @@ from qga.full.steps import (
     Consider,
     Deny,
     Equate,
+    Exclude,
     Finish,
     Follow,
     Head,
@@ -188,6 +189,8 @@ class TreeSpace:
                 return head._replace(
                     traits=(*head.traits, links.roles + kind), stage=CLASSIFIED, size=size, work=max(size, head.work)
                 )
+            case Exclude():
+                return head._replace(stage=CLASSIFIED)
             case Attach(name, link, _, negated, _) if link is not None:
                 traits = head.traits if negated else (*head.traits, links.arrival.item(link))
                 return head._replace(traits=traits, stage=ATTACHED, last_name=name.tokens)

@@ -59,6 +59,14 @@ class Classify:
 
 
 @dataclass(frozen=True, slots=True)
+class Exclude:
+    """The head is not of this class."""
+
+    kind: int
+    word: int
+
+
+@dataclass(frozen=True, slots=True)
 class Consider:
     """Takes up a further name. The next step says how it joins the head."""
 
@@ -115,7 +123,7 @@ class Wait:
     """Holds the place of moves that are dear to work out, until they could be the cheapest."""
 
 
-Step = Wait | Anchor | Follow | Classify | Consider | Attach | Equate | Deny | Compare | Rank | Finish | Check
+Step = Wait | Anchor | Follow | Classify | Exclude | Consider | Attach | Equate | Deny | Compare | Rank | Finish | Check
 
 # Steps on one head come in this order, so that no graph is reached once for each order of its parts.
 FRESH, CLASSIFIED, ATTACHED, COMPARED, RANKED, CLOSED = range(6)

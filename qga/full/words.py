@@ -78,6 +78,14 @@ class Words:
             self._rows[spent] = [row for row, word in enumerate(self.words) if not spent >> word & 1]
         return self._rows[spent]
 
+    def denial(self, spent: int, tokens: int) -> int:
+        """The unspent negation that governs these tokens, if any: it governs the next content word."""
+        for position in positions(self.negating & ~spent):
+            following = self.content >> (position + 1) << (position + 1)
+            if following & -following & tokens:
+                return 1 << position
+        return 0
+
     def is_near(self, word: int | None, link: int) -> bool:
         """Whether a word, if there is one, is near enough a link to be more than a guess at it."""
         if word not in self.words:

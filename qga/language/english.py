@@ -114,7 +114,7 @@ def is_plural(word: str) -> bool:
 
 def is_participle(word: str) -> bool:
     """A verb form that no noun shares, as in "directed", "starring" and "wrote"."""
-    return word.endswith(("ed", "ing")) or (
+    return word.endswith(("ed", "ing", "born")) or (
         lemma(word) != word and not word.endswith(("s", "est", "men", "ren", "a", "i"))
     )
 

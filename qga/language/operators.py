@@ -35,6 +35,11 @@ _QUESTION_WORDS: dict[str, Asked] = {"who": "who", "whom": "who", "whos": "who",
 _DATE = re.compile(r"\d{4}(-(0[1-9]|1[0-2])(-[0-3]\d)?)?")
 _ERAS = {"bc": -1, "bce": -1, "ad": 1, "ce": 1}
 _BEFORE_YEAR = word_set("after before since until in between from and to")
+_MONTHS = "january february march april may june july august september october november december"
+_SPELLED_DATE = re.compile(
+    rf"(?:(?P<before>[0-3]?[0-9])(?:st|nd|rd|th)? )?(?P<month>{_MONTHS.replace(' ', '|')}) "
+    r"(?:(?P<after>[0-3]?[0-9])(?:st|nd|rd|th)? )?(?P<year>[0-9]{4})\b"
+)
 _LAST_YEAR = 2200
 _MOST_RANKED = 1000
 
@@ -140,6 +145,8 @@ def _asked(tokens: Sequence[Token], keys: list[str]) -> Asked | None:
 def _number(tokens: Sequence[Token], start: int) -> _Number | None:
     if start >= len(tokens) or start < 0:
         return None
+    if spelled := _spelled_date(tokens, start):
+        return spelled
     text = tokens[start].text.lower()
     date = text if _DATE.fullmatch(text) and int(text[:4]) <= _LAST_YEAR else None
     if date and len(date) > 4:
@@ -158,6 +165,16 @@ def _number(tokens: Sequence[Token], start: int) -> _Number | None:
     while end < len(tokens) and tokens[end].key in _MULTIPLIERS:
         value, end, date = value * _MULTIPLIERS[tokens[end].key], end + 1, None
     return _Number(end, value, date)
+
+
+def _spelled_date(tokens: Sequence[Token], start: int) -> _Number | None:
+    """ "March 2010", "5 March 2010" or "March 5, 2010"."""
+    found = _SPELLED_DATE.match(" ".join(token.key for token in tokens[start : start + 3]))
+    if found is None:
+        return None
+    month, day = _MONTHS.split().index(found["month"]) + 1, found["before"] or found["after"]
+    date = f"{found['year']}-{month:02}" + (f"-{int(day):02}" if day else "")
+    return _Number(start + 2 + bool(day), None, date)
 
 
 def _era(tokens: Sequence[Token], year: int) -> int | None:
@@ -192,6 +209,9 @@ def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]
                 taken = number.end
             elif after < len(keys) and (keys[after - 1] == "than" or key in _TIME_ORDERS or key.endswith("er")):
                 yield Threshold(mask(words), after - 1, degree, (Test(order),))
+        elif number := _spelled_date(tokens, start):
+            yield Threshold(mask(range(start, number.end)), number.end - 1, unscaled, (Test("=", None, number.date),))
+            taken = number.end
         elif tokens[start].is_number and (number := _number(tokens, start)):
             test = Test("=", number.value, number.date)
             yield Threshold(mask(range(start, number.end)), number.end - 1, unscaled, (test,))

@@ -52,6 +52,7 @@ STRUCTURE = {
     "operas librettist and composed by Boito": ["Mefistofele"],
     "operas same librettist Tosca": ["Madama Butterfly"],
     "operas composed by Nielsen or Dvorak": ["Maskarade", "Rusalka"],
+    "theatres in Milan or Prague or Bayreuth": ["Bayreuth Festspielhaus", "Estates Theatre", "Teatro alla Scala"],
     "Is Lucca the birth place of Puccini?": ["true"],
     "Is Padua the birth place of Puccini?": ["false"],
     "Tosca Puccini": ["composed by"],
@@ -73,6 +74,10 @@ VALUES = {
     "theatres seats between 1000 and 2000": ["Bayreuth Festspielhaus", "La Fenice"],
     "composers born after 1842": ["Carl Nielsen", "Giacomo Puccini"],
     "composers born before 1813-06-01": ["Richard Wagner", "Wolfgang Amadeus Mozart"],
+    "composers born in May 1813": ["Richard Wagner"],
+    "composers born after 22 December 1858": ["Carl Nielsen"],
+    "composers born before October 10, 1813": ["Richard Wagner", "Wolfgang Amadeus Mozart"],
+    "total seats of theatres": ["5740"],
     "composers born 1813": ["Giuseppe Verdi", "Richard Wagner"],
     "operas premiere year after 1890": ["Falstaff", "Madama Butterfly"],
     "operas longer than Don Giovanni": ["Parsifal"],
@@ -83,6 +88,7 @@ VALUES = {
 NEGATIONS = {
     "comedies not composed by Verdi": ["Don Giovanni", "Maskarade"],
     "operas without librettist": ["Maskarade", "The Magic Flute"],
+    "poets who are not composers": ["Francesco Maria Piave", "Jaroslav Kvapil", "Lorenzo Da Ponte", "Luigi Illica"],
     "theatres not in Milan": ["Bayreuth Festspielhaus", "Estates Theatre", "La Fenice"],
 }
 WHOLE_QUESTIONS = {
