@@ -164,11 +164,17 @@ def plot(graphs: list[Graph], path: Path) -> None:
     axes.plot(sizes, [p95(graph.keyword) for _, graph in sized], "^--", label="95th percentile")
     axes.plot(sizes, [median(graph.keyword) for _, graph in sized], "o-", label="median")
     for number, (size, graph) in enumerate(sized):
-        offset = (0, 8 if number % 2 else -15)
+        offset = (0, -15 if number % 2 else 8)
         axes.annotate(graph.name, (size, median(graph.keyword)), offset, textcoords="offset points", ha="center")
-    axes.set(xscale="log", xlabel="triples", ylabel="ms", title="A keyword query over HTTP, on each graph's questions")
+    axes.set(
+        xscale="log",
+        yscale="log",
+        xlabel="triples",
+        ylabel="ms",
+        title="A keyword query over HTTP, on each graph's questions",
+    )
     axes.margins(0.1)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(bottom=1)
     axes.grid(alpha=0.3)
     axes.legend()
     figure.savefig(path, dpi=110)

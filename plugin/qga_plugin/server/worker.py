@@ -1,5 +1,6 @@
 """A worker process: `python -m qga_plugin.server.worker SOCKET`. It does one job at a time, and may be killed."""
 
+import gc
 import logging
 import os
 import select
@@ -19,12 +20,15 @@ from qga_plugin.server.jobs import CANCEL, Ready, Setup
 from qga_plugin.server.output import Output
 
 _IDLE_MILLISECONDS = 1000
+_OBJECTS_A_COLLECTION = 50_000
+"""A hard search makes about so many. At Python's default, the collector takes a tenth of its time."""
 
 
 def main() -> None:
     # A service manager signals every process at once. So that the server can drain, a signal waits for the job's end.
     signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
     threading.Thread(target=_exit_with_server, daemon=True).start()
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     with suppress(EOFError, ConnectionError):
         _work(Connection(int(sys.argv[1])))
 
