@@ -54,7 +54,9 @@ class Checker:
             return None  # Nobody asked whether these names are related.
         assert state.parent is not None
         rests = state.parent.rests
-        doubt = min(sum(map(self._is_guess, moves)), 2) if empty else None
+        # That a name lacks a relation which its peers have casts no doubt on the name, which is the first move.
+        is_lacked = any(isinstance(step, Follow) and not step.reach for step in steps)
+        doubt = min(sum(map(self._is_guess, moves[is_lacked:])), 2) if empty else None
         # Dropping a constraint never buys answers: such a graph pays what the empty one that kept it did.
         lost = [paid for position, paid in self._constraints.items() if rests[position].likeness < MISSPELT]
         if doubt is not None and not any(

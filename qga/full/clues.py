@@ -57,7 +57,9 @@ class Clues(Words):
         def column(values: Sequence[float]) -> Floats:
             return np.array(values, np.float32)[:, None]
 
-        inner = column([self.content & ((1 << word) - 1) > 0 and self.content >> word > 1 for word in self.words])
+        completes = (self.word >= MISSPELT) & (self.name < MISSPELT) & (self.typed >= MISSPELT)
+        in_longer_name = completes.any(axis=1, keepdims=True)
+        inner = column([self.is_inner(word) for word in self.words])
         # A verb is akin to the things that it takes: "graduate" to a university, "speak" to a language.
         topic = column([self.verbs[word] for word in self.words]) * TOPIC * self.range[:, links.natural]
         likeness = np.maximum(np.maximum(self.word, self.name), topic)
@@ -81,6 +83,7 @@ class Clues(Words):
             relation_headless=(1 - verb) * (1 - self.head.max(axis=0, initial=0)),
             relation_outdone=np.maximum(column(self.nearest) - likeness, 0),
             relation_rival=self.rival,
+            relation_sibling=in_longer_name * (self.word < MISSPELT) * (self.typed > 0) * (self.typed < MISSPELT),
             relation_class_word=column(self.names_class) * (likeness < MISSPELT) * (1 - self.range),
             relation_light=column([token.lemma in LIGHT_WORDS for token in tokens]),
             relation_backward_noun=(1 - verb) * (1 - inner) * self.links.backward,

@@ -15,7 +15,7 @@ from qga.full.links import SEVERAL
 from qga.full.outlook import SURPRISE_UNIT, Outlook
 from qga.full.pricing import FREE, Charge
 from qga.full.steps import CLASSIFIED, FRESH, Classify, Exclude, Follow, Head, Move, State, Wait
-from qga.language.english import is_plural
+from qga.language.english import MUTUAL_NOUNS, is_plural
 from qga.language.operators import positions
 from qga.language.senses import SAME_STEM
 from qga.language.wording import Floats
@@ -28,6 +28,8 @@ IMPLICIT_LINKS = 5
 GUIDES = 4
 """Unstated links are chosen for what they lead to: this many classes, and as many relations and names."""
 MARGIN = 6.0
+USUAL = 0.02
+"""The share of its peers that must have a relation, for an entity to be asked about it."""
 
 
 def cheapest(costs: Floats, count: int) -> list[int]:
@@ -148,6 +150,8 @@ class Growth:
         extra = np.array([[orders[row].cost - state.estimates[clues.words[row]]] for row in rows], np.float32)
         for row, link, place in stated_links(clues, outlook, rows, extra):
             word, returning = clues.words[row], links.same[link] == back
+            if state.head.nodes and self._is_reversed(state.head.nodes[0], row, link):
+                continue
             charges = (
                 clues.relations.at(row, link),
                 outlook.stated.at(place),
@@ -157,6 +161,19 @@ class Growth:
             turn = self._turn(state, link, returning, word)
             step = Follow(link, word, returning, outlook.counts.item(place))
             yield Move(step, 1 << word, (*charges, turn, order.voice(clues, word, state.head.pivot, link)))
+
+    def _is_reversed(self, node: int, row: int, link: int) -> bool:
+        """ "X child" never asks for X's parents, even if X has no child. "director Varda" may ask for her films."""
+        clues, word = self._clues, self._clues.words[row]
+        token, role = clues.tokens[word], clues.links.first.item(link)
+        if not clues.links.backward[link] or clues.links.mediated[link] or clues.word.item(row, link) < 1:
+            return False
+        # An earlier word that is no part of the relation's name may say what is sought: "students advisor Church".
+        is_led = any(clues.word.item(other, link) < 1 for other, earlier in enumerate(clues.words) if earlier < word)
+        if clues.verbs[word] or (is_led and clues.is_inner(word)) or token.lemma in MUTUAL_NOUNS:
+            return False
+        # Its last trait is its rarest class, if it has one.
+        return clues.outlooks.share(role ^ 1, (int(clues.schema.index.traits(node)[0][-1]),)) >= USUAL
 
     def _turn(self, state: State, link: int, returning: bool, word: int | None) -> Charge:
         tariff, head = self._clues.tariff, state.head
@@ -239,7 +256,7 @@ class Growth:
     @cached_property
     def _spelled(self) -> list[tuple[int, int]]:
         clues, links = self._clues, self._clues.links
-        spelled = clues.name[:, : links.roles] >= SAME_STEM
+        spelled = (clues.word[:, : links.roles] >= SAME_STEM) & (clues.typed[: links.roles] >= SAME_STEM)
         return [
             (row, link)
             for row in range(len(clues.words))

@@ -15,6 +15,7 @@ from qga.language.operators import positions
 from qga.language.senses import MISSPELT
 
 LEAST_LIKENESS = 0.4
+SIBLING = 0.7
 
 Offer = tuple[int, Rest]
 
@@ -91,6 +92,8 @@ class Restating:
             word = clues.words[row]
             token, own = clues.tokens[word], clues.word.item(row, link)
             likeness = max(own, clues.gloss.item(row, link))
+            if self._is_sibling(link, word, said):
+                continue
             if likeness >= (MISSPELT if token.is_negation else LEAST_LIKENESS) and not token.is_function:
                 charge = clues.tariff.charge(
                     restate_link=1,
@@ -108,6 +111,14 @@ class Restating:
                     restate_named=clues.named[word] * (own < MISSPELT),
                 )
                 yield word, Rest(charge, "relation", step, likeness)
+
+    def _is_sibling(self, link: int, *words: int) -> bool:
+        """Whether two words spell a name, and this link has its own word in place of one: death date, birth date."""
+        clues = self._clues
+        if clues.typed.item(link) >= SIBLING or not all(word in clues.words for word in words):
+            return False
+        spelled = clues.word[[clues.words.index(word) for word in words]] >= MISSPELT
+        return bool(spelled[:, link].sum() == 1 and (spelled.all(axis=0) & (clues.typed >= MISSPELT)).any())
 
     def _range_offers(self, rows: list[int], step: Step, link: int, said: int) -> Iterator[Offer]:
         clues = self._clues

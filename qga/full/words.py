@@ -68,6 +68,8 @@ class Words:
                     self.links.arrival // 2 == pinned
                 )
         self.matches = np.max([sense.words for sense in (schema.senses.nothing, *self.senses)], axis=0)
+        self.typed = self.links.by_name(schema.wording.predicates.coverage(self.matches >= MISSPELT))
+        """How much of each link's name the words spell."""
         self.nearest = [max(s.predicate_name.max(), s.class_name.max()).item() for s in self.senses]
         """For each row, how near the word is to any predicate or class."""
         self.names_class = [bool(sense.class_name.max() >= MISSPELT) for sense in self.senses]
@@ -77,6 +79,10 @@ class Words:
         if spent not in self._rows:
             self._rows[spent] = [row for row, word in enumerate(self.words) if not spent >> word & 1]
         return self._rows[spent]
+
+    def is_inner(self, word: int) -> bool:
+        """Whether it has content words on both sides."""
+        return self.content & ((1 << word) - 1) > 0 and self.content >> word > 1
 
     def denial(self, spent: int, tokens: int) -> int:
         """The unspent negation that governs these tokens, if any: it governs the next content word."""

@@ -39,6 +39,8 @@ LIGHT_WORDS = VAGUE_KINDS | word_set(
     " go get come make take use call name list know say see like up out"
 )
 """Lemmas that say little beside the other words of a question."""
+MUTUAL_NOUNS = word_set("spouse partner sibling relative relation neighbour neighbor border friend colleague twin")
+"""They hold both ways, though a graph may state one only."""
 UNITS = word_set(
     "km kilometre kilometer metre meter mile foot cm mm inch gram kg kilogram ton tonne pound euro dollar minute hour"
 )
@@ -50,6 +52,7 @@ _SUFFIXES = (
     "ational ations ation ated ating ship ment ance ence ical ate ion ing ity ist ism ous ant ent er or ed al ic"
 )
 _SHORTEST_STEM = 3
+_IRREGULAR_KIN = {"born": "birth", "die": "death", "dead": "death", "marry": "marriage", "weigh": "weight"}
 _BRITISH_ENDINGS = {"isation": "ization", "ise": "ize", "our": "or", "tre": "ter", "gramme": "gram", "ence": "ense"}
 
 
@@ -75,7 +78,7 @@ def stem(word: str) -> str:
     >>> {stem(word) for word in ("director", "directed", "directs")}
     {'direct'}
     """
-    base = lemma(word)
+    base = _IRREGULAR_KIN.get(lemma(word), lemma(word))
     for suffix in _SUFFIXES.split():
         if base.endswith(suffix) and len(base) - len(suffix) >= _SHORTEST_STEM + (suffix not in ("er", "or", "ing")):
             base = base.removesuffix(suffix)

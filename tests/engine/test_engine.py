@@ -103,3 +103,10 @@ def test_a_model_that_cannot_be_fetched_is_warned_of_once(demo_db, tmp_path):
     )
     assert done.stdout.split() == ["Ottawa", "Ottawa"]
     assert done.stderr.count("match by spelling only") == 1
+
+
+@pytest.mark.parametrize("keywords", ["Barack Obama death date", "when did Barack Obama die", "Turing death place"])
+def test_a_missing_fact_is_not_answered_with_its_sibling(engine, keywords):
+    best = engine.interpret(keywords)[0]
+    assert "/death" in best.sparql
+    assert engine.answers(best) == []

@@ -26,6 +26,8 @@ def test_half_a_question_has_no_reading(operas, keywords):
     [
         "operas composed by Puccini librettist Piave",
         "operas composed by Luigi Illica",
+        "Wieland Wagner child",
+        "Lorenzo Da Ponte birth place",
         "operas Nielsen tragedy",
         "towns population more than 50 million",
     ],
