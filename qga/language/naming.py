@@ -152,6 +152,8 @@ class _Finder:
             yield from self._by_initials(words)
         if len(span) == 1 and span[0].key.isalpha() and not (is_named and self._is_proper_label(span[0].key)):
             yield from self._kindred(span[0])
+        if len(span) == 2 and not is_named and span[1].key.removesuffix("s").endswith(("an", *_PEOPLES)):
+            yield from self._derived(span[1], f"{span[0].key} ")
 
     def _is_proper_label(self, key: str) -> bool:
         """A people's adjective is often a label too, that of its language."""
@@ -196,19 +198,24 @@ class _Finder:
 
     def _kindred(self, token: Token) -> Iterator[Match]:
         """Names that the word derives from: Canada for "Canadian", by spelling; Denmark for "Danish", by meaning."""
-        word = token.lemma if token.key.endswith("s") else token.key
-        root = min(stem(word), word[:-3] if word.endswith(_PEOPLES) else word.rstrip("ni"), key=len)
-        if len(root) >= SHORTEST_ROOT and root != word and is_word(word):
-            for name in self._names.completing(root, LOOKED_AT):
-                shared = Prefix.similarity(name.key, word)
-                if " " not in name.key and shared >= max(len(root), len(name.key) - 3) and name.key != word:
-                    yield self._match(name, "derived")
+        if is_word(token.lemma if token.key.endswith("s") else token.key):
+            yield from self._derived(token)
         likeness = self._senses.of(token.key).values
         for place in np.flatnonzero(likeness >= max(NEAR_MEANING, likeness.max(initial=0) - MEANING_MARGIN)):
             node = self._senses.wording.values[place]
             # Canada is near "USA" too, but as a peer of what the word names.
             if not any(self._are_peers(node, name.node) for name in self._names.exact(token.key, 1)):
                 yield Match(node, "meaning", likeness=float(likeness[place]))
+
+    def _derived(self, token: Token, before: str = "") -> Iterator[Match]:
+        """`before` is the start of a longer name, as in "Costa Rican"."""
+        word = token.lemma if token.key.endswith("s") else token.key
+        root = min(stem(word), word[:-3] if word.endswith(_PEOPLES) else word.rstrip("ni"), key=len)
+        if len(root) >= SHORTEST_ROOT and root != word:
+            for name in self._names.completing(before + root, LOOKED_AT):
+                last = name.key.removeprefix(before)
+                if " " not in last and Prefix.similarity(last, word) >= max(len(root), len(last) - 3) and last != word:
+                    yield self._match(name, "derived")
 
     def _are_peers(self, one: int, other: int) -> bool:
         own, others = (set(self._index.traits(node)[0].tolist()) for node in (one, other))

@@ -19,7 +19,13 @@ Order = Literal["<", "<=", "=", ">=", ">"]
 Aggregate = Literal["count", "sum", "average"]
 Asked = Literal["who", "where", "when", "number", "whether"]
 
-_CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
+_UP_TO_TWENTY = (
+    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen"
+    " eighteen nineteen"
+)
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+_CARDINALS = {word: value for value, word in enumerate(_UP_TO_TWENTY.split())}
+_CARDINALS |= {word: 10 * tens for tens, word in enumerate(_TENS.split(), 2)}
 _ORDINALS = "zeroth first second third fourth fifth sixth seventh eighth ninth tenth"
 _MULTIPLIERS = {"hundred": 1e2, "thousand": 1e3, "k": 1e3, "million": 1e6, "billion": 1e9, "bn": 1e9, "trillion": 1e12}
 _QUANTIFIERS = {"most": True, "maximum": True, "max": True, "least": False, "fewest": False, "minimum": False}
@@ -27,6 +33,9 @@ _MORE = {"more": True, "greater": True, "less": False, "fewer": False}
 _ORDERS: dict[str, Order] = {"<": "<", "<=": "<=", ">": ">", ">=": ">=", "at least": ">=", "at most": "<="}
 _ORDERS |= {"over": ">", "above": ">", "exceeding": ">", "under": "<", "below": "<", "up to": "<=", "exactly": "="}
 _TIME_ORDERS: dict[str, Order] = {"after": ">", "before": "<", "prior to": "<", "since": ">=", "until": "<="}
+_OPEN_ENDS: dict[str, Order] = dict.fromkeys(word_set("more over above up higher greater later after newer"), ">=")
+_OPEN_ENDS |= dict.fromkeys(word_set("less fewer under below lower earlier before"), "<=")
+_OF_TIME = word_set("later after newer earlier before")
 _OPPOSITES: dict[Order, Order] = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 _AGGREGATES: dict[str, Aggregate] = {"how many": "count", "how often": "count", "number": "count", "count": "count"}
 _AGGREGATES |= {"how many times": "count", "total": "sum", "sum": "sum", "combined": "sum", "average": "average"}
@@ -151,15 +160,17 @@ def _number(tokens: Sequence[Token], start: int) -> _Number | None:
     date = text if _DATE.fullmatch(text) and int(text[:4]) <= _LAST_YEAR else None
     if date and len(date) > 4:
         return _Number(start + 1, None, date)
-    if text in _CARDINALS.split():
-        value = float(_CARDINALS.split().index(text))
+    end = start + 1
+    if text in _CARDINALS:
+        value = float(_CARDINALS[text])
+        if value >= 20 and end < len(tokens) and 0 < (units := _CARDINALS.get(tokens[end].key, 0)) < 10:
+            value, end = value + units, end + 1
     elif glued := re.fullmatch(r"(-?(?:[0-9][0-9,]{0,24}(?:\.[0-9]+)?|\.[0-9]+))(k|bn)?", text):
         value = float(glued[1].replace(",", "")) * _MULTIPLIERS.get(glued[2], 1)
     elif text == "a" and tokens[start + 1 : start + 2] and tokens[start + 1].key in _MULTIPLIERS:
         value = 1
     else:
         return None
-    end = start + 1
     if text.isdigit() and (era := _era(tokens, start)):
         return _Number(end + 1, era * value, str(era * int(value)))
     while end < len(tokens) and tokens[end].key in _MULTIPLIERS:
@@ -197,6 +208,9 @@ def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]
         elif re.fullmatch(r"\d{3}0s", key):
             tests = Test(">=", None, key[:4]), Test("<=", None, f"{key[:3]}9")
             yield Threshold(1 << start, start, unscaled, tests)
+        elif bounded := _open_ended(tokens, start) or _span_of_years(tokens, start):
+            yield bounded
+            taken = bounded.tokens.bit_length()
         elif found := _comparison(keys, start):
             words, order, degree = found
             after = max(words) + 1
@@ -215,6 +229,31 @@ def _thresholds(tokens: Sequence[Token], keys: list[str]) -> Iterator[Threshold]
         elif tokens[start].is_number and (number := _number(tokens, start)):
             test = Test("=", number.value, number.date)
             yield Threshold(mask(range(start, number.end)), number.end - 1, unscaled, (test,))
+
+
+def _open_ended(tokens: Sequence[Token], start: int) -> Threshold | None:
+    """ "5 or more", "5 pages or more", "2010 and later"."""
+    if (number := _number(tokens, start)) is None:
+        return None
+    for place in (number.end, number.end + 1):
+        joint, end, then = [*(token.key for token in tokens[place : place + 3]), "", "", ""][:3]
+        # With "than" or a number, a second comparison begins, as in "in 1990 and after 2000".
+        if joint in ("or", "and") and end in _OPEN_ENDS and then != "than" and not _number(tokens, place + 2):
+            of_time = end in _OF_TIME
+            test = Test(_OPEN_ENDS[end], None if of_time and number.date else number.value, number.date)
+            own = mask([*range(start, number.end), place, place + 1])
+            return Threshold(own, number.end - 1, Degree(("date", "year") * of_time, True, of_time), (test,))
+    return None
+
+
+def _span_of_years(tokens: Sequence[Token], start: int) -> Threshold | None:
+    """ "1990-2005"."""
+    if start + 1 == len(tokens) or not tokens[start + 1].after_dash:
+        return None
+    low, high = _number(tokens, start), _number(tokens, start + 1)
+    if low and high and low.date and high.date and low.date < high.date:
+        return Threshold(0b11 << start, start + 1, Degree((), True), _range(low, high, 1))
+    return None
 
 
 def _range(low: _Number, high: _Number, multiplier: float) -> tuple[Test, Test]:

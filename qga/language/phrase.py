@@ -37,6 +37,7 @@ class Token:
     is_capitalised: bool = False
     """Only where that is a choice: not at the start of a sentence, nor when every word is."""
     iri: str | None = None
+    after_dash: bool = False
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ def parse(keywords: str, language: str | None = None) -> Phrase:
                 is_quoted=quoted,
                 is_capitalised=capitals_tell and text[0].isupper() and (bool(tokens) or not function),
                 iri=match["iri"],
+                after_dash=bool(tokens) and keywords[tokens[-1].end : start].strip() in ("-", "\u2013"),
             )
         )
     return Phrase(keywords, language.lower() if language else None, tuple(tokens))
