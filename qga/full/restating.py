@@ -97,6 +97,7 @@ class Restating:
             if likeness >= (MISSPELT if token.is_negation else LEAST_LIKENESS) and not token.is_function:
                 charge = clues.tariff.charge(
                     restate_link=1,
+                    restate_listed=clues.listed[word] and own < MISSPELT,
                     restate_link_unlike=1 - likeness,
                     restate_link_inexact=own < MISSPELT,
                     restate_outdone=max(0, clues.nearest[row] - likeness),
@@ -130,6 +131,7 @@ class Restating:
             ):
                 charge = clues.tariff.charge(
                     restate_range=1,
+                    restate_listed=clues.listed[word] and likeness < SIBLING,
                     restate_range_unlike=1 - likeness,
                     restate_outdone=max(0, clues.nearest[row] - likeness),
                     restate_range_class=clues.names_class[row],
@@ -187,6 +189,7 @@ class Restating:
             if likeness >= LEAST_CLASS_LIKENESS and not (token.is_negation or token.iri):
                 charge = clues.tariff.charge(
                     restate_name=1,
+                    restate_listed=clues.listed[word],
                     restate_name_unlike=1 - likeness,
                     restate_outdone=max(0, nearest.get(word, 0) - likeness),
                     restate_name_apart=min(2, clues.gap(1 << word, tokens)),
