@@ -126,5 +126,6 @@ class Senses:
         if text is not None and self.model is not None and self._vectors is not None:
             # Embedded alone: in a batch, the quantised model lets the other texts sway a vector.
             vector = self._vectors[self._rows[text]] if text in self._rows else self.model.embed([text])[0]
-            np.clip(self._vectors @ vector, 0, 1, out=cosines[:-1])
+            # Row by row: a whole product wakes BLAS's threads, which then spin on every core.
+            np.clip((self._vectors[:, None] @ vector)[:, 0], 0, 1, out=cosines[:-1])
         return cosines
