@@ -56,11 +56,10 @@ class Bonds:
 
     def _of_words(self) -> Iterator[Bond]:
         tokens = self._clues.tokens
-        has_commas = sum(token.after_break and not token.is_quoted for token in tokens) > 0
         for one, other in self._neighbours:
             if (one, other) in self._compounds:
                 yield one, other, "split_compound"
-            if has_commas and other == one + 1 and not tokens[other].after_break:
+            if self._clues.has_commas and other == one + 1 and not tokens[other].after_break:
                 yield one, other, "split_between_commas"
 
     def _of_names(self) -> Iterator[Bond]:

@@ -63,6 +63,7 @@ class Clues(Words):
         # A verb is akin to the things that it takes: "graduate" to a university, "speak" to a language.
         topic = column([self.verbs[word] for word in self.words]) * TOPIC * self.range[:, links.natural]
         likeness = np.maximum(np.maximum(self.word, self.name), topic)
+        glossed = np.maximum(likeness, self.gloss)
         # "direct" is a verb beside "director", where "film" beside "film" is not.
         verb = np.maximum(
             column([self.verbs[word] for word in self.words]),
@@ -72,8 +73,8 @@ class Clues(Words):
             likeness.shape,
             relation=1,
             relation_word=1 - likeness,
-            relation_far=np.maximum(0.5 - np.maximum(likeness, self.gloss), 0),
-            relation_unlike=(1 - np.maximum(np.maximum(likeness, self.gloss), self.range)) ** 2,
+            relation_far=np.maximum(0.5 - glossed, 0),
+            relation_unlike=(1 - np.maximum(glossed, self.range)) ** 2,
             relation_inexact=likeness < MISSPELT,
             relation_name=1 - self.name,
             relation_gloss=1 - self.gloss,
@@ -96,7 +97,7 @@ class Clues(Words):
             relation_capitalised=column([token.is_capitalised for token in tokens]),
             relation_question_word=column([token.is_function for token in tokens]),
         )
-        prices.costs[np.maximum(likeness, self.gloss) < LEAST_RELATION_LIKENESS] = np.inf
+        prices.costs[glossed < LEAST_RELATION_LIKENESS] = np.inf
         return prices
 
     def _kinds(self) -> list[KindClue]:

@@ -37,7 +37,10 @@ class Words:
         """Function words that cannot be passed over in silence."""
         self.proper = mask(p for p in positions(self.content) if _is_proper(self.tokens[p]))
         opens = [token.after_break and not token.is_quoted for token in self.tokens]
-        self.listed = [any(opens) and (p == 0 or opens[p]) and all(opens[p + 1 : p + 2]) for p in range(len(opens))]
+        self.has_commas = any(opens)
+        self.listed = [
+            self.has_commas and (p == 0 or opens[p]) and all(opens[p + 1 : p + 2]) for p in range(len(opens))
+        ]
         """Whether commas set each word apart, as a keyword of its own."""
         self.verbs = [_is_verb(token, self.tokens[p + 1 : p + 2]) for p, token in enumerate(self.tokens)]
         self.negating = mask(p for p, token in enumerate(self.tokens) if token.is_negation)

@@ -153,7 +153,7 @@ class _Finder:
         if len(span) == 1 and span[0].key.isalpha() and not (is_named and self._is_proper_label(span[0].key)):
             yield from self._kindred(span[0])
         if len(span) == 2 and not is_named and span[1].key.removesuffix("s").endswith(("an", *_PEOPLES)):
-            yield from self._derived(span[1], f"{span[0].key} ")
+            yield from self._derived(_singular(span[1]), f"{span[0].key} ")
 
     def _is_proper_label(self, key: str) -> bool:
         """A people's adjective is often a label too, that of its language."""
@@ -198,8 +198,8 @@ class _Finder:
 
     def _kindred(self, token: Token) -> Iterator[Match]:
         """Names that the word derives from: Canada for "Canadian", by spelling; Denmark for "Danish", by meaning."""
-        if is_word(token.lemma if token.key.endswith("s") else token.key):
-            yield from self._derived(token)
+        if is_word(word := _singular(token)):
+            yield from self._derived(word)
         likeness = self._senses.of(token.key).values
         for place in np.flatnonzero(likeness >= max(NEAR_MEANING, likeness.max(initial=0) - MEANING_MARGIN)):
             node = self._senses.wording.values[place]
@@ -207,9 +207,8 @@ class _Finder:
             if not any(self._are_peers(node, name.node) for name in self._names.exact(token.key, 1)):
                 yield Match(node, "meaning", likeness=float(likeness[place]))
 
-    def _derived(self, token: Token, before: str = "") -> Iterator[Match]:
-        """`before` is the start of a longer name, as in "Costa Rican"."""
-        word = token.lemma if token.key.endswith("s") else token.key
+    def _derived(self, word: str, before: str = "") -> Iterator[Match]:
+        """`before` is the start of a longer name, as in "South African"."""
         root = min(stem(word), word[:-3] if word.endswith(_PEOPLES) else word.rstrip("ni"), key=len)
         if len(root) >= SHORTEST_ROOT and root != word:
             for name in self._names.completing(before + root, LOOKED_AT):
@@ -246,3 +245,7 @@ class _Finder:
             return -match.quality - _POPULARITY * math.log1p(self._index.degree(match.node)) - described, match.node
 
         return sorted(best.values(), key=loss)
+
+
+def _singular(token: Token) -> str:
+    return token.lemma if token.key.endswith("s") else token.key
