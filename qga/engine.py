@@ -7,15 +7,15 @@ from types import TracebackType
 from typing import Protocol, Self
 
 from qga.backends import Backend
-from qga.costs import cost_model
 from qga.database import Generation
 from qga.errors import DatabaseError
 from qga.index import Index
-from qga.language.lexicon import Lexicon
-from qga.language.phrase import Phrase, parse
+from qga.linking.lexicon import Lexicon
+from qga.paper.costs import cost_model
 from qga.results import Answer, Assembled, Explanation, Reading
 from qga.settings import Settings
 from qga.sparql import to_sparql
+from qga.text.phrase import Phrase, parse
 
 READINGS = 5
 

@@ -3,12 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from qga.costs import cost_model
 from qga.full.method import Effort, FullMethod
-from qga.language.lexicon import Lexicon
-from qga.language.phrase import parse
+from qga.linking.lexicon import Lexicon
+from qga.paper.costs import cost_model
 from qga.results import Explanation
 from qga.sparql import to_sparql
+from qga.text.phrase import parse
 from qga_plugin.evaluation.qald import Question, score, values
 
 WIDE = Effort(growths=350, checks=24, margin=7.0)

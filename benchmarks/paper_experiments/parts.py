@@ -12,7 +12,7 @@ from benchmarks.baselines.dpbf import Dpbf
 from benchmarks.baselines.sumg import Sumg
 from benchmarks.paper_experiments.systems import EXECUTION, Result, dpbf_system, qga_system, run, sumg_system
 from qga.engine import Engine
-from qga.language.lexicon import Lexicon
+from qga.linking.lexicon import Lexicon
 from qga.results import STEPS
 from qga.settings import CHOICES, Settings
 from qga_plugin.evaluation.qald import Question, mean_f1, qald_f

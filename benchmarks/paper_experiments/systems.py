@@ -7,18 +7,18 @@ from dataclasses import dataclass
 
 from benchmarks.baselines.dpbf import Dpbf
 from benchmarks.baselines.sumg import Sumg
-from qga.costs import cost_model
 from qga.engine import Engine
 from qga.full import FullMethod
-from qga.language.lexicon import Lexicon
-from qga.language.phrase import parse
+from qga.linking.lexicon import Lexicon
+from qga.linking.segmentation import segment
 from qga.paper import PaperMethod
 from qga.paper.annotation import Annotator
+from qga.paper.costs import cost_model
 from qga.results import Explanation
-from qga.segmentation import segment
 from qga.settings import Settings
 from qga.sparql import to_sparql
 from qga.terms import Segmentation
+from qga.text.phrase import parse
 from qga_plugin.evaluation.qald import Question, Score, score, values
 
 EXECUTION = "execution"

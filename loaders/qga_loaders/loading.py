@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from qga.database import INDEX, STORE, damaged, default_db
 from qga.errors import SettingError
-from qga.language.model import sentence_model
+from qga.text.sentence_model import sentence_model
 from qga_loaders import profiles
 from qga_loaders.cluster import Cluster
 from qga_loaders.errors import LoadError

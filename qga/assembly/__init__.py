@@ -1,1 +1,1 @@
-"""The best-first search of Algorithm 1 and its lower bounds, which both methods run."""
+"""Phase II: the steps that build a query graph, and the search over them."""

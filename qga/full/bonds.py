@@ -7,9 +7,9 @@ from itertools import pairwise
 from qga.full.clues import Clues
 from qga.full.pricing import Charge
 from qga.full.steps import Rest
-from qga.language.english import is_plural
-from qga.language.operators import positions
-from qga.language.senses import MISSPELT
+from qga.linking.senses import MISSPELT
+from qga.text.english import is_plural
+from qga.text.operators import positions
 
 NAMES_TRIED = 8
 

@@ -5,16 +5,16 @@ from collections.abc import Hashable
 from itertools import count
 
 from qga.backends import Backend
-from qga.costs import CostModel, End
 from qga.full.clues import Clues
 from qga.full.drawing import draw, shape
 from qga.full.steps import Anchor, Attach, Check, Classify, Compare, Follow, Move, State
 from qga.full.words import SURE_NAME
-from qga.language.operators import positions
-from qga.language.senses import MISSPELT
+from qga.linking.senses import MISSPELT
+from qga.paper.costs import CostModel, End
 from qga.query_graph import QueryGraph
 from qga.results import Explanation
 from qga.sparql import probe_sparql
+from qga.text.operators import positions
 
 MEANT = 0.6
 """A name whose words were this surely meant as one is a constraint."""

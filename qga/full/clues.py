@@ -10,7 +10,9 @@ from qga.full.pricing import FREE, Charge, Prices
 from qga.full.schema import Schema
 from qga.full.steps import Name, Rest
 from qga.full.words import Words
-from qga.language.english import (
+from qga.linking.senses import MISSPELT
+from qga.linking.wording import Floats
+from qga.text.english import (
     LIGHT_WORDS,
     UNITS,
     VAGUE_KINDS,
@@ -18,9 +20,7 @@ from qga.language.english import (
     is_participle,
     is_plural,
 )
-from qga.language.phrase import Phrase
-from qga.language.senses import MISSPELT
-from qga.language.wording import Floats
+from qga.text.phrase import Phrase
 
 LEAST_RELATION_LIKENESS = 0.2
 LEAST_CLASS_LIKENESS = 0.5

@@ -25,9 +25,9 @@ from qga.full.steps import (
     State,
     Step,
 )
-from qga.language.operators import Order, positions
 from qga.query_graph import Comparison, Edge, Hop, Kind, Measure, Path, QueryGraph, Ranking, Vertex
 from qga.results import Mention
+from qga.text.operators import Order, positions
 
 _FLIPPED: dict[Order, Order] = {"<": ">", "<=": ">=", "=": "=", ">=": "<=", ">": "<"}
 

@@ -8,8 +8,8 @@ from qga.full.clues import Clues
 from qga.full.outlook import SURPRISE_UNIT
 from qga.full.pricing import FREE, Charge
 from qga.full.steps import FRESH, Anchor, Attach, Equate, Finish, Form, Move, State
-from qga.language.english import LIGHT_WORDS, is_plural
-from qga.language.operators import positions
+from qga.text.english import LIGHT_WORDS, is_plural
+from qga.text.operators import positions
 
 MOSTLY = 0.5
 SURE_LIKENESS = 0.6

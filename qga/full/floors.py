@@ -7,7 +7,7 @@ import numpy as np
 
 from qga.full.bonds import Bonds
 from qga.full.clues import Clues
-from qga.language.operators import positions
+from qga.text.operators import positions
 
 RESTATED_COMPOUND = 0.5
 """About what the second word of a compound costs, once the first is in the graph."""

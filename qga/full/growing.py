@@ -15,10 +15,10 @@ from qga.full.links import SEVERAL
 from qga.full.outlook import SURPRISE_UNIT, Outlook
 from qga.full.pricing import FREE, Charge
 from qga.full.steps import CLASSIFIED, FRESH, Classify, Exclude, Follow, Head, Move, State, Wait
-from qga.language.english import MUTUAL_NOUNS, is_plural
-from qga.language.operators import positions
-from qga.language.senses import SAME_STEM
-from qga.language.wording import Floats
+from qga.linking.senses import SAME_STEM
+from qga.linking.wording import Floats
+from qga.text.english import MUTUAL_NOUNS, is_plural
+from qga.text.operators import positions
 
 MAX_DEPTH = 4
 MAX_WORK = 20_000

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qga.index import Index, Predicate
-from qga.language.english import PREPOSITIONS, is_plural, is_word, lemma
-from qga.language.keys import key_words, local_name
-from qga.language.senses import Sense
-from qga.language.wording import Floats, Wording
+from qga.linking.senses import Sense
+from qga.linking.wording import Floats, Wording
 from qga.query_graph import Hop, Path
+from qga.text.english import PREPOSITIONS, is_plural, is_word, lemma
+from qga.text.keys import key_words, local_name
 
 Ids = NDArray[np.intp]
 

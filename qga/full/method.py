@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qga.assembly.search import best_first
 from qga.backends import Backend
-from qga.costs import CostModel
 from qga.full.checking import Checker
 from qga.full.clues import Clues
 from qga.full.drawing import draw, mentions
@@ -16,12 +14,14 @@ from qga.full.pricing import Tariff
 from qga.full.schema import Schema
 from qga.full.space import TreeSpace
 from qga.full.steps import State
-from qga.language.lexicon import Lexicon, name_terms
-from qga.language.phrase import Phrase
+from qga.linking.lexicon import Lexicon, name_terms
+from qga.linking.segmentation import segment
+from qga.paper.costs import CostModel
+from qga.paper.search import best_first
 from qga.results import Assembled, Explanation
-from qga.segmentation import segment
 from qga.settings import Settings
 from qga.terms import Candidate, Term
+from qga.text.phrase import Phrase
 
 MAX_STATES = 20_000
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from qga.full.outlook import SURPRISE_UNIT
 from qga.full.schema import Schema
 from qga.full.steps import Name
-from qga.language.english import is_common, is_word
-from qga.language.naming import Match, Matches
-from qga.language.operators import mask
-from qga.language.phrase import Phrase
+from qga.linking.names import Match, Matches
+from qga.text.english import is_common, is_word
+from qga.text.operators import mask
+from qga.text.phrase import Phrase
 
 MAX_CHOICES = 100
 NAME_MARGIN = 6.0

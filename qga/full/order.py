@@ -3,8 +3,8 @@
 from qga.full.clues import Clues
 from qga.full.pricing import FREE, Charge
 from qga.full.steps import Head, State
-from qga.language.english import is_participle
-from qga.language.operators import positions
+from qga.text.english import is_participle
+from qga.text.operators import positions
 
 EXPLAINED = 0.7
 """A word this like a part of the graph is taken to restate it, and may be passed over."""

@@ -8,7 +8,7 @@ import numpy as np
 from qga.full.links import Ids, Links
 from qga.full.pricing import Prices, Tariff
 from qga.index import Index
-from qga.language.wording import Floats
+from qga.linking.wording import Floats
 
 CACHE_BYTES = 24 << 20
 SURPRISE_UNIT = 5.0

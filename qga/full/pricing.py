@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qga.language.wording import Floats
+from qga.linking.wording import Floats
 
 WEIGHTS = Path(__file__).with_name("weights.toml")
 

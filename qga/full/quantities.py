@@ -11,9 +11,9 @@ from qga.full.growing import cheapest, stated_links
 from qga.full.outlook import Outlook
 from qga.full.pricing import Charge
 from qga.full.steps import COMPARED, RANKED, Compare, Deny, Gauge, Move, Name, Rank, Scale, State
-from qga.language.adjectives import Degree
-from qga.language.operators import Threshold, positions
-from qga.language.wording import Floats
+from qga.linking.wording import Floats
+from qga.text.adjectives import Degree
+from qga.text.operators import Threshold, positions
 
 Flags = NDArray[np.bool_]
 Option = tuple[Gauge, tuple[Charge, ...]]

@@ -9,10 +9,10 @@ from qga.full.links import RANGE_LENIENCE, SEVERAL
 from qga.full.pricing import FREE
 from qga.full.schema import LATER_NOUN
 from qga.full.steps import Anchor, Attach, Classify, Compare, Deny, Equate, Follow, Head, Rank, Rest, State, Step
-from qga.language.english import is_plural, stem
-from qga.language.keys import key_words
-from qga.language.operators import positions
-from qga.language.senses import MISSPELT
+from qga.linking.senses import MISSPELT
+from qga.text.english import is_plural, stem
+from qga.text.keys import key_words
+from qga.text.operators import positions
 
 LEAST_LIKENESS = 0.4
 SIBLING = 0.7

@@ -8,9 +8,9 @@ import numpy as np
 from qga.full.links import Links, class_likeness
 from qga.full.outlook import CACHE_BYTES, Outlooks
 from qga.full.pricing import Tariff
-from qga.language.lexicon import Lexicon
-from qga.language.senses import SAME_STEM, Sense
-from qga.language.wording import Floats
+from qga.linking.lexicon import Lexicon
+from qga.linking.senses import SAME_STEM, Sense
+from qga.linking.wording import Floats
 
 QUESTION_NOUNS = {"who": ("person", "organisation"), "where": ("place", "location"), "when": ("date", "year")}
 QUESTION_RELATIONS = QUESTION_NOUNS | {"who": ("occupation", "profession")}

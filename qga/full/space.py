@@ -8,8 +8,6 @@ from itertools import chain
 
 import numpy as np
 
-from qga.assembly.bounds import BOUNDS
-from qga.assembly.search import Successor
 from qga.full.attaching import attachments, considerations, repeats
 from qga.full.bonds import Bonds
 from qga.full.checking import Checker
@@ -43,7 +41,9 @@ from qga.full.steps import (
     State,
     Wait,
 )
-from qga.language.operators import positions
+from qga.paper.bounds import BOUNDS
+from qga.paper.search import Successor
+from qga.text.operators import positions
 
 CAUTION = 0.12
 """How far a word's estimate lies from its floor towards what it costs if the graph ends as it is."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from qga.full.pricing import Charge
-from qga.language.naming import Match
-from qga.language.operators import Superlative, Threshold
+from qga.linking.names import Match
+from qga.text.operators import Superlative, Threshold
 
 Scale = Literal["number", "date", "count"]
 Form = Literal["list", "count", "sum", "average", "boolean", "predicates"]

@@ -9,16 +9,16 @@ import numpy as np
 
 from qga.full.schema import QUESTION_RELATIONS, Schema
 from qga.full.steps import Name
-from qga.language import adjectives
-from qga.language.english import (
+from qga.linking.senses import LONGEST_ABBREVIATION, MISSPELT, SHORTEST_ABBREVIATION, Sense
+from qga.text import adjectives
+from qga.text.english import (
     VERB_PREPOSITIONS,
     can_be_verb,
     is_common,
     is_participle,
 )
-from qga.language.operators import find_operators, mask, positions
-from qga.language.phrase import Phrase, Token
-from qga.language.senses import LONGEST_ABBREVIATION, MISSPELT, SHORTEST_ABBREVIATION, Sense
+from qga.text.operators import find_operators, mask, positions
+from qga.text.phrase import Phrase, Token
 
 SURE_NAME = 0.85
 """A proper noun in a name of this quality is not compared with the schema by its meaning."""

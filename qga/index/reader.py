@@ -15,7 +15,7 @@ from rdflib.term import BNode, Identifier, Literal, URIRef
 from qga.index.files import Files, Ints, Strings
 from qga.index.names import Names
 from qga.index.schema import Class, Predicate, from_json, preferred
-from qga.language.keys import split_iri
+from qga.text.keys import split_iri
 
 Floats = NDArray[np.float32]
 

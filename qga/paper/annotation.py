@@ -12,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 from rdflib import XSD
 
-from qga.language.keys import name_key, split_iri
-from qga.language.lexicon import Lexicon
-from qga.language.phrase import Phrase
+from qga.linking.lexicon import Lexicon
 from qga.terms import Candidate, Term, TermKind
+from qga.text.keys import name_key, split_iri
+from qga.text.phrase import Phrase
 
 MAX_TOKENS = 3
 """Of a relation, a datatype or a literal."""

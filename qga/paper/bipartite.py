@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qga.costs.model import Costs
+from qga.paper.costs.model import Costs
 
 Numbers = NDArray[np.intp]
 

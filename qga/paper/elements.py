@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from rdflib import URIRef
 
-from qga.costs import CostModel, End
-from qga.costs.model import Costs
 from qga.index import Index
 from qga.paper.bipartite import Numbers
+from qga.paper.costs import CostModel, End
+from qga.paper.costs.model import Costs
 from qga.terms import Term
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qga.assembly.bounds import Bound
-from qga.assembly.search import Outcome, Successor, best_first
 from qga.paper.bipartite import CondensedBipartiteGraph, Triple
+from qga.paper.bounds import Bound
+from qga.paper.search import Outcome, Successor, best_first
 
 TIE_BREAK = 1e-9
 """The most that is added to a weight, so that no two matchings tie and all exact bounds find the same ones."""

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qga.assembly.bounds import BOUNDS
 from qga.backends import Backend
-from qga.costs import CostModel
-from qga.language.lexicon import Lexicon
-from qga.language.phrase import Phrase
+from qga.linking.lexicon import Lexicon
+from qga.linking.segmentation import segment
 from qga.paper.annotation import Annotator
 from qga.paper.bipartite import CondensedBipartiteGraph
+from qga.paper.bounds import BOUNDS
+from qga.paper.costs import CostModel
 from qga.paper.elements import TripleCosts
 from qga.paper.matching import qga_algorithm
 from qga.paper.problem import Assembly, AssemblyProblem, Links, free_vertex_choices
@@ -17,9 +17,9 @@ from qga.paper.ranking import least_cost, normalised_cost
 from qga.paper.translation import mentions, query_graph
 from qga.query_graph import QueryGraph
 from qga.results import Assembled, Explanation
-from qga.segmentation import segment
 from qga.settings import Settings
 from qga.terms import Term
+from qga.text.phrase import Phrase
 
 COMPLETED_MATCHINGS = 5
 """Implicit relations lie outside the search, so at least this many matchings are connected and ranked again."""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qga.costs.model import Costs
 from qga.index import Index
 from qga.paper.bipartite import AssemblyBipartiteGraph, Triple
+from qga.paper.costs.model import Costs
 from qga.paper.elements import Element, TripleCosts, candidate_predicates, vertex_set
 from qga.paper.matching import Matching
 from qga.paper.prediction import predict_relations

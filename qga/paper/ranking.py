@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from qga.language.phrase import Phrase
 from qga.paper.problem import Assembly
 from qga.terms import Term
+from qga.text.phrase import Phrase
 
 UNUSED_WORD = 0.5
 FREE_VERTEX = 0.1

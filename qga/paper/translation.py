@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from rdflib import Literal
 
 from qga.index import Index
-from qga.language.keys import split_iri
-from qga.language.phrase import Phrase
 from qga.paper.bipartite import Triple
 from qga.paper.elements import Element
 from qga.paper.problem import Assembly
 from qga.query_graph import Edge, Hop, Kind, QueryGraph, Vertex
 from qga.results import Mention
 from qga.terms import Term
+from qga.text.keys import split_iri
+from qga.text.phrase import Phrase
 
 
 def query_graph(assembly: Assembly, index: Index, language: str | None) -> QueryGraph:

@@ -10,7 +10,7 @@ from rdflib import URIRef
 
 import qga
 from qga.errors import KeywordError, SettingError
-from qga.language import model
+from qga.text import sentence_model as model
 from tests.requirements import require
 
 EXAMPLE = "scientist graduate from university USA"

@@ -1,8 +1,8 @@
 import pytest
 
 from qga.errors import KeywordError
-from qga.language.operators import find_operators
-from qga.language.phrase import parse
+from qga.text.operators import find_operators
+from qga.text.phrase import parse
 
 
 def test_tokens_keep_the_users_hints():

@@ -2,8 +2,8 @@ import doctest
 
 import pytest
 
-from qga.language import keys
-from qga.language.keys import key_words, split_iri
+from qga.text import keys
+from qga.text.keys import key_words, split_iri
 from qga_loaders.indexing import variants
 
 

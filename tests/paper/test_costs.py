@@ -6,7 +6,7 @@ import pytest
 
 import qga
 import qga_loaders
-from qga.costs import End, cost_model
+from qga.paper.costs import End, cost_model
 from qga.settings import CHOICES
 
 GRAPH = """@prefix : <http://e/> .

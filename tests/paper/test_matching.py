@@ -7,8 +7,8 @@ import random
 import numpy as np
 import pytest
 
-from qga.assembly.bounds import BOUNDS
 from qga.paper.bipartite import AssemblyBipartiteGraph, CondensedBipartiteGraph, Triple
+from qga.paper.bounds import BOUNDS
 from qga.paper.matching import MatchingSpace, qga_algorithm
 
 EXACT = ["minima", "naive", "km"]

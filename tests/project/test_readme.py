@@ -12,7 +12,7 @@ import pytest
 
 import qga
 import qga_plugin
-from qga.language.model import sentence_model
+from qga.text.sentence_model import sentence_model
 from tests.project.checkout import ROOT
 from tests.requirements import require
 from tests.server.running import Server

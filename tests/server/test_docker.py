@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from qga.language import model
+from qga.text import sentence_model as model
 from tests.server.running import CAPITAL, OTTAWA, Client
 from tests.upstreams import free_port, wait_until
 

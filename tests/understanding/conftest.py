@@ -4,7 +4,7 @@ import pytest
 
 import qga
 import qga_loaders
-from qga.language.model import sentence_model
+from qga.text.sentence_model import sentence_model
 from tests.requirements import require
 
 

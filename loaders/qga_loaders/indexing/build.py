@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from qga.index import Class, Index, Predicate
-from qga.language.meanings import write_meanings
+from qga.linking.meanings import write_meanings
 from qga_loaders.indexing.catalogue import describe_schema
 from qga_loaders.indexing.classes import find_classes, find_schema, for_ontology
 from qga_loaders.indexing.encoding import encode

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from qga.index import Class, Predicate
-from qga.language.keys import name_key
+from qga.text.keys import name_key
 from qga_loaders.indexing.classes import FoundClass
 from qga_loaders.indexing.encoding import Encoding
 from qga_loaders.indexing.glossary import Glossary

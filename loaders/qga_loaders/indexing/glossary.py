@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from qga.index.schema import Text, preferred
-from qga.language.keys import local_name, name_key, split_iri
+from qga.text.keys import local_name, name_key, split_iri
 from qga_loaders.indexing.encoding import LONGEST_NAME
 from qga_loaders.indexing.tables import Tables, rows, upload_rows
 from qga_loaders.profiles import Profile

@@ -7,7 +7,7 @@ aliases(term, text, form, code)     its other names, and its codes
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from qga.language.keys import key_words, split_iri
+from qga.text.keys import key_words, split_iri
 from qga_loaders.indexing.encoding import Encoding, Shape
 from qga_loaders.indexing.glossary import Glossary
 from qga_loaders.indexing.tables import Tables, among, rows, upload_rows

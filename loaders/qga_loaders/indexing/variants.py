@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
 from qga.index.names import SOURCES, SPELLED_LENGTHS
-from qga.language.keys import local_name, name_key, split_iri
+from qga.text.keys import local_name, name_key, split_iri
 from qga_loaders.indexing.tables import Batches
 
 LABEL, ALIAS, REDIRECT, SHORT, CODE, IRI, LITERAL, ACRONYM, DISAMBIGUATION = range(len(SOURCES))

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from rdflib import URIRef
 
 from qga.index import Index
-from qga.language.keys import key_words, local_name, split_iri
 from qga.terms import TermKind
+from qga.text.keys import key_words, local_name, split_iri
 
 _TYPES_SHOWN = 2
 

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from typing import Any
 
 from qga.index import Index
-from qga.language.keys import name_key
-from qga.language.phrase import Phrase, parse
 from qga.results import Mention
 from qga.terms import Term, TermKind
+from qga.text.keys import name_key
+from qga.text.phrase import Phrase, parse
 from qga_plugin.page.items import Item, item, label_of, told_apart
 from qga_plugin.page.search import Search
 from qga_plugin.page.suggestions import quoted_if_needed

@@ -11,10 +11,10 @@ from weakref import WeakKeyDictionary
 
 from qga.errors import KeywordError
 from qga.index import Class, Index, Name, Predicate
-from qga.language.english import FUNCTION_WORDS
-from qga.language.keys import key_words, name_key
 from qga.settings import MAX_CHARACTERS
 from qga.terms import TermKind
+from qga.text.english import FUNCTION_WORDS
+from qga.text.keys import key_words, name_key
 from qga_plugin.page.items import Item, item, told_apart
 
 _SUGGESTIONS = 8

@@ -3,8 +3,8 @@
 import re
 
 from qga.index import Index
-from qga.language.keys import local_name
 from qga.results import Reading
+from qga.text.keys import local_name
 from qga_plugin.page.items import type_labels
 from qga_plugin.page.sentence import sentence
 

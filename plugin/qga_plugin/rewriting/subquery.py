@@ -7,10 +7,10 @@ from rdflib import XSD, Literal
 from rdflib.term import Identifier
 
 from qga.errors import KeywordError
-from qga.language.phrase import parse
 from qga.query_graph import QueryGraph
 from qga.results import Reading
 from qga.sparql import term_text, to_sparql
+from qga.text.phrase import parse
 from qga_plugin.rewriting.blocks import Block
 
 

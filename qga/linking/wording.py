@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from qga.index import Index
 from qga.index.schema import Text
-from qga.language.english import (
+from qga.text.english import (
     COUNTING_NOUNS,
     FUNCTION_WORDS,
     PREPOSITIONS,
@@ -20,7 +20,7 @@ from qga.language.english import (
     stem,
     unglued,
 )
-from qga.language.keys import key_words
+from qga.text.keys import key_words
 
 MAX_ENTRIES = 20_000
 """Of predicates, and of classes. Rarer ones are reached only by pinning them."""

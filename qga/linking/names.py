@@ -9,9 +9,9 @@ import numpy as np
 from rapidfuzz.distance import Prefix
 
 from qga.index import Index, Name
-from qga.language.english import is_common, is_participle, is_word, stem
-from qga.language.phrase import Phrase, Token
-from qga.language.senses import Senses
+from qga.linking.senses import Senses
+from qga.text.english import is_common, is_participle, is_word, stem
+from qga.text.phrase import Phrase, Token
 
 Way = Literal["exact", "inflected", "joined", "part", "typo", "derived", "meaning"]
 

@@ -10,10 +10,10 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from qga.language import adjectives
-from qga.language.adjectives import Degree
-from qga.language.english import AUXILIARIES, word_set
-from qga.language.phrase import Phrase, Token
+from qga.text import adjectives
+from qga.text.adjectives import Degree
+from qga.text.english import AUXILIARIES, word_set
+from qga.text.phrase import Phrase, Token
 
 Order = Literal["<", "<=", "=", ">=", ">"]
 Aggregate = Literal["count", "sum", "average"]

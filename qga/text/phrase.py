@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 
 from qga.errors import KeywordError
-from qga.language.english import FUNCTION_WORDS, NEGATIONS, REQUESTS, lemma
-from qga.language.keys import name_key
 from qga.settings import MAX_CHARACTERS, MAX_WORDS
+from qga.text.english import FUNCTION_WORDS, NEGATIONS, REQUESTS, lemma
+from qga.text.keys import name_key
 
 _TOKEN = re.compile(
     r"""<(?P<iri>[A-Za-z][A-Za-z0-9+.-]*:[^\s<>]*)>

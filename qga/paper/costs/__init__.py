@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from qga.costs.counting import CooccurCost, TfidfCost
-from qga.costs.model import CostModel, End
-from qga.costs.transe import TransECost
 from qga.index import Index
+from qga.paper.costs.counting import CooccurCost, TfidfCost
+from qga.paper.costs.model import CostModel, End
+from qga.paper.costs.transe import TransECost
 
 __all__ = ["CostModel", "End", "cost_model"]
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from qga.index import Index
-from qga.language.english import FUNCTION_WORDS
-from qga.language.keys import key_words
-from qga.language.model import sentence_model
-from qga.language.naming import Matches, find_names
-from qga.language.phrase import Phrase
-from qga.language.senses import Senses
-from qga.language.wording import Floats, Table
+from qga.linking.names import Matches, find_names
+from qga.linking.senses import Senses
+from qga.linking.wording import Floats, Table
 from qga.terms import Candidate, Term
+from qga.text.english import FUNCTION_WORDS
+from qga.text.keys import key_words
+from qga.text.phrase import Phrase
+from qga.text.sentence_model import sentence_model
 
 MAX_CLASS_TOKENS = 4
 LEAST_CLASS_QUALITY = 0.7

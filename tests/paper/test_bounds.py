@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from qga.assembly.bounds import BOUNDS, greedy_lb, km_lb, minima_lb, naive_lb
+from qga.paper.bounds import BOUNDS, greedy_lb, km_lb, minima_lb, naive_lb
 
 
 def cheapest_assignment(weights):

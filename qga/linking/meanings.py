@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from qga.index import Index
-from qga.language.model import SentenceModel, Vectors, sentence_model
-from qga.language.wording import Wording
+from qga.linking.wording import Wording
+from qga.text.sentence_model import SentenceModel, Vectors, sentence_model
 
 TEXTS = "meanings.json"
 VECTORS = "meanings.npy"

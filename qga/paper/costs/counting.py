@@ -12,8 +12,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from qga.costs.model import CACHED_ENDS, Costs, End, Predicates
 from qga.index import Index
+from qga.paper.costs.model import CACHED_ENDS, Costs, End, Predicates
 
 UNSEEN = 1.0
 

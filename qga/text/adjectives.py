@@ -5,7 +5,7 @@ Only ordinary nouns stand here. Which of a graph's properties such a noun means 
 
 from typing import NamedTuple
 
-from qga.language.english import is_common
+from qga.text.english import is_common
 
 
 class Degree(NamedTuple):

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from qga.costs.model import CACHED_ENDS, Costs, End, Predicates
 from qga.index import Index
+from qga.paper.costs.model import CACHED_ENDS, Costs, End, Predicates
 
 DIAMETER = 2.0
 """Entity vectors lie in the unit ball."""

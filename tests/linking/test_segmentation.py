@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from qga.segmentation import segment, term_score
+from qga.linking.segmentation import segment, term_score
 from qga.terms import Candidate, Term
 
 

@@ -9,10 +9,10 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from qga.index import Index
-from qga.language.english import KIND_NOUNS, VAGUE_KINDS, american, compound_head, is_common, is_word, lemma, stem
-from qga.language.meanings import read_meanings
-from qga.language.model import SentenceModel
-from qga.language.wording import FOREIGN, Floats, Wording
+from qga.linking.meanings import read_meanings
+from qga.linking.wording import FOREIGN, Floats, Wording
+from qga.text.english import KIND_NOUNS, VAGUE_KINDS, american, compound_head, is_common, is_word, lemma, stem
+from qga.text.sentence_model import SentenceModel
 
 SAME_STEM = 0.92
 MISSPELT = 0.9

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from qga.assembly.search import best_first
+from qga.paper.search import best_first
 
 
 class OneFromEachRow:

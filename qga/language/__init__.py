@@ -1,1 +1,0 @@
-"""From keywords to terms: tokens, English grammar, names and meanings."""

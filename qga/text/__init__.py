@@ -1,0 +1,1 @@
+"""Words, numbers and dates. Nothing here knows a graph."""
