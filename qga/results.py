@@ -35,6 +35,8 @@ class Assembled:
     """In word order. Function words that play no part have none."""
     proven: bool = True
     """False if the search stopped at its limit of states, so that a cheaper graph may exist."""
+    confidence: float = 1.0
+    """The chance that its answer is mostly right."""
 
 
 @dataclass(frozen=True)
