@@ -21,6 +21,8 @@ def open(
     k: int = _Settings.k,
     N: int = _Settings.N,
     model: str | None = None,
+    weights: str | None = None,
+    min_confidence: float = _Settings.min_confidence,
     upstream: str | None = None,
 ) -> "Engine":
     """Open a database that `qga-load` made: by default `$QGA_DB`, else `./qga-db`."""
@@ -30,7 +32,9 @@ def open(
     from qga.engine import Engine, open_backend
     from qga.index import Index
 
-    settings = _Settings(method=method, cost=cost, bound=bound, k=k, N=N, model=model)
+    settings = _Settings(
+        method=method, cost=cost, bound=bound, k=k, N=N, model=model, weights=weights, min_confidence=min_confidence
+    )
     generation = current_generation(default_db() if db is None else db)
     backend = open_backend(generation, upstream, headers=environment_headers())
     return Engine(Index(generation.folder / INDEX), backend, settings, generation)

@@ -2,7 +2,7 @@
 
 import copy
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import TracebackType
 from typing import Protocol, Self
 
@@ -13,11 +13,12 @@ from qga.index import Index
 from qga.linking.lexicon import Lexicon
 from qga.paper.costs import cost_model
 from qga.results import Answer, Assembled, Explanation, Reading
-from qga.settings import Settings
+from qga.settings import Settings, checked_confidence
 from qga.sparql import to_sparql
 from qga.text.phrase import Phrase, parse
 
 READINGS = 5
+_CONFIDENCE_DIGITS = 4
 
 
 class Method(Protocol):
@@ -35,13 +36,20 @@ class Engine:
         self._method = _LazyMethod(index, settings)
 
     def interpret(self, keywords: str, *, language: str | None = None, n: int = READINGS) -> list[Reading]:
-        """The best `n` readings, best first; none if the keywords are not understood."""
+        """The best `n` readings, best first, however unsure; none if the keywords are not understood."""
         return self.explain(keywords, language=language, n=n).readings
 
-    def search(self, keywords: str, *, language: str | None = None) -> list[Answer]:
-        """The answers of the best reading."""
-        readings = self.interpret(keywords, language=language, n=1)
+    def search(
+        self, keywords: str, *, language: str | None = None, min_confidence: float | None = None
+    ) -> list[Answer]:
+        """The answers of the best reading; none if it is withheld."""
+        readings = self.confident(self.interpret(keywords, language=language, n=1), min_confidence)
         return self.answers(readings[0], language=language) if readings else []
+
+    def confident(self, readings: Iterable[Reading], min_confidence: float | None = None) -> list[Reading]:
+        """Those that are not withheld: that reach `min_confidence`, or else the engine's own setting."""
+        least = self.settings.min_confidence if min_confidence is None else checked_confidence(min_confidence)
+        return [reading for reading in readings if reading.confidence >= least]
 
     def answers(self, reading: Reading, *, language: str | None = None) -> list[Answer]:
         """In the reading's own order if it has one, else by label."""
@@ -54,11 +62,14 @@ class Engine:
     def explain(self, keywords: str, *, language: str | None = None, n: int = READINGS) -> Explanation:
         phrase = parse(keywords, language)
         explanation = Explanation(keywords)
+        is_pinned = all(token.iri for token in phrase.tokens)
         for rank, found in enumerate(self._method.get().assemble(phrase, self.backend, explanation, n), 1):
             unused = tuple(keywords[part.start : part.end] for part in found.mentions if part.role == "unused")
             sparql = to_sparql(found.graph, self.index.type_predicates)
+            # Rounded here, so that a threshold is compared with the number that the user sees.
+            confidence = 1.0 if rank == 1 and is_pinned else round(float(found.confidence), _CONFIDENCE_DIGITS)
             explanation.readings.append(
-                Reading(rank, found.cost, sparql, unused, found.proven, found.graph, found.mentions)
+                Reading(rank, found.cost, sparql, unused, found.proven, found.graph, found.mentions, confidence)
             )
         explanation.ignored = (
             explanation.readings[0].ignored if explanation.readings else _unmatched(phrase, explanation)

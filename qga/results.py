@@ -52,6 +52,8 @@ class Reading:
     proven: bool
     graph: QueryGraph = field(repr=False)
     mentions: tuple[Mention, ...] = field(repr=False)
+    confidence: float = 1.0
+    """The chance, from 0 to 1, that its answer is mostly right."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ CHOICES = {
 MAX_WORDS = 32
 MAX_CHARACTERS = 1000
 MAX_K_OR_N = 100
+MIN_CONFIDENCE = 0.35
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +29,10 @@ class Settings:
     """Segmentations a search."""
     model: str | None = None
     """A folder that holds the sentence model, or "none". Unset: `$QGA_MODEL`, else fetched on first use."""
+    weights: str | None = None
+    """A folder that holds another trained reader. Unset: the one that ships with the package."""
+    min_confidence: float = MIN_CONFIDENCE
+    """A reading below it gives no rows, unless a request sets its own."""
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -37,3 +42,10 @@ class Settings:
             value = getattr(self, name)
             if not isinstance(value, int) or not 1 <= value <= MAX_K_OR_N:
                 raise SettingError(f"{name} must be a whole number from 1 to {MAX_K_OR_N}, not {value!r}")
+        checked_confidence(self.min_confidence)
+
+
+def checked_confidence(value: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1:
+        raise SettingError(f"min_confidence must be a number from 0 to 1, not {value!r}")
+    return value

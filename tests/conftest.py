@@ -15,6 +15,14 @@ def shared():
     return folder
 
 
+@pytest.fixture
+def scripted(monkeypatch):
+    """Every engine in this process reads keywords as `tests.readings` says."""
+    from tests.readings import Scripted
+
+    monkeypatch.setattr("qga.engine._LazyMethod.get", lambda self: Scripted())
+
+
 @pytest.fixture(scope="session")
 def demo_db(tmp_path_factory):
     """The sample graph, loaded once. Tests must not change it."""

@@ -45,6 +45,8 @@ def register(
     k: int = Settings.k,
     N: int = Settings.N,
     model: str | None = None,
+    weights: str | None = None,
+    min_confidence: float = Settings.min_confidence,
 ) -> None:
     """Make `graph.query()` understand `SERVICE <qga:>`, on this Graph or Dataset alone.
 
@@ -53,7 +55,9 @@ def register(
     """
     if not isinstance(graph, Graph):
         raise TypeError(f"register() takes an rdflib Graph or Dataset, not {type(graph).__name__}")
-    settings = Settings(method=method, cost=cost, bound=bound, k=k, N=N, model=model)
+    settings = Settings(
+        method=method, cost=cost, bound=bound, k=k, N=N, model=model, weights=weights, min_confidence=min_confidence
+    )
     generation = None if db is None else current_generation(db)
     index = _index_of(graph, profile, model) if generation is None else Index(generation.folder / INDEX)
     engine = Engine(index, GraphBackend(graph), settings, generation)

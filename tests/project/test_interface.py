@@ -11,12 +11,14 @@ import rdflib
 import qga
 import qga_loaders
 import qga_plugin
+from qga.settings import MIN_CONFIDENCE
 from qga_loaders.profiles.file import KINDS
 from qga_plugin.rewriting import blocks
 from tests.project.checkout import ROOT, setup_cfg
 
 ENGINE_SETTINGS = "method='full', cost='transe', bound='minima', k=10, N=5, model=None"
-ENGINE_FLAGS = "--method --cost --bound -k -N --model"
+ENGINE_SETTINGS += f", weights=None, min_confidence={MIN_CONFIDENCE}"
+ENGINE_FLAGS = "--method --cost --bound -k -N --model --weights --min-confidence"
 FLAGS = {
     "qga-load": "--replace --strict --profile --memory --endpoint --engine --master --model --quiet --info",
     "qga-search": f"--demo --format --explain --rank --limit --language {ENGINE_FLAGS}",
@@ -81,12 +83,13 @@ def test_exported_names_and_their_signatures():
 def test_the_engine_and_what_it_returns(demo_db):
     with qga.open(demo_db) as engine:
         assert signature(engine.interpret) == "(keywords, *, language=None, n=5)"
-        assert signature(engine.search) == "(keywords, *, language=None)"
+        assert signature(engine.search) == "(keywords, *, language=None, min_confidence=None)"
         assert signature(engine.answers) == "(reading, *, language=None)"
         assert signature(engine.close) == "()"
         reading = engine.interpret(PINNED_CAPITAL)[0]
         [answer] = engine.answers(reading)
-    for name, kind in {"rank": int, "cost": float, "sparql": str, "ignored": tuple, "proven": bool}.items():
+    fields = {"rank": int, "cost": float, "confidence": float, "sparql": str, "ignored": tuple, "proven": bool}
+    for name, kind in fields.items():
         assert isinstance(getattr(reading, name), kind), name
     assert (answer.term, answer.label) == (rdflib.URIRef("http://example.org/thing/Ottawa"), "Ottawa")
 
@@ -101,6 +104,10 @@ def test_flags_which_the_docs_all_explain(name, capsys):
     assert [choices for choices in CHOICES.get(name, ()) if choices not in usage] == []
     docs = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
     assert [flag for flag in FLAGS[name].split() if not re.search(rf"`{flag}[ `]", docs)] == []
+
+
+def test_the_docs_give_the_default_threshold():
+    assert f"`QGA_MIN_CONFIDENCE` | `{MIN_CONFIDENCE}` |" in (ROOT / "docs/server.md").read_text()
 
 
 def test_routes_and_metrics(app, get):
@@ -150,6 +157,7 @@ def test_the_options_of_a_keyword_block(get, opening):
     query = f"""SELECT * {{ {opening} {{
         ?x keyword:search "{PINNED_CAPITAL}" ; keyword:interpretations 1 ; keyword:limit 1 ; keyword:rank ?rank ;
            keyword:cost ?cost ; keyword:sparql ?sparql ; keyword:label ?label ; keyword:ignored ?ignored ;
+           keyword:minConfidence 0.5 ; keyword:confidence ?confidence ;
            keyword:bind [ keyword:term "Canada" ; keyword:to ?canada ]
     }} }}"""
     assert {*blocks._OF_A_SEARCH, *blocks._OF_A_BIND} == set(re.findall(r"keyword:(\w+)", query))
@@ -159,6 +167,7 @@ def test_the_options_of_a_keyword_block(get, opening):
         **dict.fromkeys(("sparql", "label", "ignored"), "literal"),
         "rank": "integer",
         "cost": "decimal",
+        "confidence": "decimal",
     }
 
 

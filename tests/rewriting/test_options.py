@@ -47,6 +47,22 @@ def test_what_a_reading_says_of_itself(select, engine):
     assert float(row["c"]) == pytest.approx(reading.cost, abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("options", "confidences"),
+    [
+        ('"Canada seat"', []),
+        ('"Canada seat" ; keyword:minConfidence 0', [0.125]),
+        ('"Canada seat" ; keyword:minConfidence 1.25e-1', [0.125]),
+        ('"Canada capital" ; keyword:minConfidence .95', []),
+        ('"Canada capital" ; keyword:interpretations 2', [0.9]),
+        ('"Canada capital" ; keyword:interpretations 2 ; keyword:minConfidence 0.0', [0.05, 0.9]),
+    ],
+)
+def test_a_reading_below_the_threshold_gives_no_rows(scripted, select, options, confidences):
+    rows = select.rows(block(f"?x keyword:search {options} ; keyword:confidence ?c"))
+    assert sorted(float(row["c"]) for row in rows) == pytest.approx(confidences)
+
+
 def test_rows_are_distinct_across_readings_unless_the_rank_parts_them(select, engine):
     readings = engine.interpret("university Canada", n=4)
     ranked = [(str(a.term).removeprefix(THING), each.rank) for each in readings for a in engine.answers(each)]

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import math
 import os
 import re
 import sys
@@ -73,6 +74,16 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
     return parse
 
 
+def chance(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= 1:
+        raise ValueError("a number from 0 to 1")
+    return value
+
+
 def switch(text: str) -> bool:
     """The parser of an option whose flag takes no value."""
     if text.lower() not in ("1", "true", "yes", "on", "0", "false", "no", "off"):
@@ -91,6 +102,10 @@ ENGINE_OPTIONS = (
     Option("k", Settings.k, whole_number(1, MAX_K_OR_N), "K", "candidates a term"),
     Option("N", Settings.N, whole_number(1, MAX_K_OR_N), "N", "segmentations a search"),
     Option("model", None, str, "DIR", "a folder that holds the sentence model, or 'none'; else it is fetched once"),
+    Option("weights", None, str, "DIR", "a folder that holds another trained reader"),
+    Option(
+        "min_confidence", Settings.min_confidence, chance, "P", "give no answers from a less sure reading; 0 guesses"
+    ),
 )
 
 

@@ -17,12 +17,14 @@ from qga_plugin.rewriting.tree import Source, excerpt
 MAX_INTERPRETATIONS = 100
 MAX_BINDS = 32
 
-_OUTPUTS = ("rank", "cost", "sparql", "label", "ignored")
-_OF_A_SEARCH = ("search", "interpretations", "limit", *_OUTPUTS, "bind")
+_OUTPUTS = ("rank", "cost", "confidence", "sparql", "label", "ignored")
+_OF_A_SEARCH = ("search", "interpretations", "limit", "minConfidence", *_OUTPUTS, "bind")
 _OF_A_BIND = ("term", "to")
 _MAX_LIMIT = 2**31 - 1
 _INTEGER = re.compile(r"[+-]?[0-9]{1,30}")
 _INTEGER_TYPES = (XSD.integer, XSD.int, XSD.long, XSD.short, XSD.nonNegativeInteger, XSD.positiveInteger)
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_NUMBER_TYPES = (*_INTEGER_TYPES, XSD.decimal, XSD.double, XSD.float)
 
 
 @dataclass
@@ -39,6 +41,8 @@ class Block:
     """The variable that gives the searches, if one does."""
     interpretations: int = 1
     limit: int | None = None
+    min_confidence: float | None = None
+    """Unset: the engine's."""
     outputs: dict[str, str] = field(default_factory=dict)
     """The variable of each option such as "rank"."""
     binds: dict[str, str] = field(default_factory=dict)
@@ -106,6 +110,8 @@ class BlockReader:
             block.interpretations = self._integer(options["interpretations"], 1, MAX_INTERPRETATIONS)
         if "limit" in options:
             block.limit = self._integer(options["limit"], 0, None)
+        if "minConfidence" in options:
+            block.min_confidence = self._chance(options["minConfidence"])
         for triple in triples:
             if triple.option in _OUTPUTS:
                 block.outputs[triple.option] = self._new_variable(triple, block)
@@ -164,6 +170,14 @@ class BlockReader:
                 return min(value, _MAX_LIMIT)
         span = f"of {least} or more" if most is None else f"from {least} to {most}"
         raise self._error(triple, f"takes an integer {span}, not {self._source.quote(node)}")
+
+    def _chance(self, triple: Triple) -> float:
+        node = triple.objects[0]
+        term = self._source.term(node) if node.kind in ("number", "string") else None
+        is_number = isinstance(term, Literal) and term.datatype in _NUMBER_TYPES and _NUMBER.fullmatch(term)
+        if is_number and 0 <= (value := float(str(term))) <= 1:
+            return value
+        raise self._error(triple, f"takes a number from 0 to 1, not {self._source.quote(node)}")
 
     def _new_variable(self, triple: Triple, block: Block) -> str:
         node = triple.objects[0]

@@ -62,8 +62,9 @@ class Expansion:
         branches = [
             Branch(keywords, reading)
             for keywords in self._block.searches
-            for reading in self._engine.interpret(
-                str(keywords), language=keywords.language, n=self._block.interpretations
+            for reading in self._engine.confident(
+                self._engine.interpret(str(keywords), language=keywords.language, n=self._block.interpretations),
+                self._block.min_confidence,
             )
         ]
         if self._graph_variable is None:

@@ -77,6 +77,7 @@ class Subquery:
         yield self._block.keywords, branch.keywords
         yield outputs.get("rank"), Literal(reading.rank)
         yield outputs.get("cost"), Literal(f"{reading.cost:.6f}", datatype=XSD.decimal)
+        yield outputs.get("confidence"), Literal(f"{reading.confidence:.4f}", datatype=XSD.decimal)
         yield outputs.get("sparql"), Literal(reading.sparql)
         yield outputs.get("ignored"), Literal(" ".join(reading.ignored))
         if branch.graph is not None:
