@@ -7,7 +7,6 @@ A generation never changes once `qga.json` names it. A reader holds a shared loc
 an old generation only if it can take that lock for itself.
 """
 
-import fcntl
 import json
 import os
 import re
@@ -16,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from qga.errors import DatabaseError
+from qga.locks import lock, require_posix
 
 FORMAT_VERSION = 1
 
@@ -35,7 +35,7 @@ class Generation:
         try:
             lease = os.open(folder / MANIFEST, os.O_RDONLY)
             weakref.finalize(self, os.close, lease)
-            fcntl.flock(lease, fcntl.LOCK_SH)
+            lock(lease, shared=True)
             # Read by name: if a load removed the generation just before we got the lock, this fails.
             self.manifest = _read_record(folder / MANIFEST, folder.parent)
         except OSError as error:
@@ -53,6 +53,7 @@ def default_db() -> Path:
 
 def current_generation(db: str | Path) -> Generation:
     """Open the generation that the latest finished load made."""
+    require_posix()
     folder = Path(db).absolute()
     while True:
         name = current_name(folder)

@@ -1,6 +1,5 @@
 """Writing a new generation of a database, and switching to it atomically."""
 
-import fcntl
 import json
 import os
 import secrets
@@ -12,6 +11,7 @@ from typing import Any
 
 from qga.database import FORMAT_VERSION, GENERATION_NAME, MANIFEST, POINTER, Generation, current_name
 from qga.errors import DatabaseError
+from qga.locks import lock, require_posix
 from qga_loaders.errors import LoadError
 
 LOCK = "qga.lock"
@@ -54,6 +54,7 @@ class Draft:
 @contextmanager
 def new_generation(db: Path, *, replace: bool) -> Iterator[Draft]:
     """Hold the database for one load. On the way out, all but the current generation is cleared away."""
+    require_posix()
     db = db.absolute()
     if any("\udc80" <= character <= "\udcff" for character in str(db)):  # Arrow and DuckDB could not open it
         raise LoadError(f"the path {db} is not UTF-8; choose another --db")
@@ -80,9 +81,9 @@ def _locked(db: Path) -> Iterator[None]:
     names = set(os.listdir(db)) - _HARMLESS
     if names and LOCK not in names and _current_or_none(db) is None:
         raise LoadError(f"{db} is not empty and is not a QGA database; choose a new or empty folder for --db")
-    with open(db / LOCK, "a") as lock:
+    with open(db / LOCK, "a") as file:
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            lock(file, wait=False)
         except BlockingIOError:
             raise LoadError(f"another load is already writing to {db}; try again when it has finished") from None
         if not (db / POINTER).exists() and not _generations(db):
@@ -118,7 +119,7 @@ def _sweep(db: Path) -> None:
             continue
         try:
             with open(folder / MANIFEST, "r+b") as manifest:
-                fcntl.flock(manifest, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                lock(manifest, wait=False)
                 (folder / MANIFEST).unlink()
         except FileNotFoundError:
             pass

@@ -1,6 +1,5 @@
 """The database behind `--demo`: the bundled sample graph, loaded once into the user's cache folder."""
 
-import fcntl
 import hashlib
 import os
 import shutil
@@ -9,6 +8,7 @@ from pathlib import Path
 
 from qga.database import FORMAT_VERSION, current_generation
 from qga.errors import DatabaseError
+from qga.locks import lock
 
 SAMPLE = Path(__file__).with_name("sample.ttl")
 
@@ -21,14 +21,14 @@ def demo_database(model: str | None = None) -> Path:
         return db
     try:
         cache.mkdir(parents=True, exist_ok=True)
-        lock = (cache / "demo.lock").open("w")
+        file = (cache / "demo.lock").open("w")
     except OSError as error:
         raise DatabaseError(
             f"cannot write the demo database to {cache}: {error.strerror}; set XDG_CACHE_HOME to a writable folder"
         ) from error
-    with lock:
+    with file:
         # A second command that starts meanwhile waits for this load, where the loader would refuse it.
-        fcntl.flock(lock, fcntl.LOCK_EX)
+        lock(file)
         if not _is_loaded(db):
             from qga_loaders import load
 
