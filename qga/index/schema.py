@@ -20,6 +20,7 @@ class Predicate:
     subjects: int
     objects: int
     inverse: int | None
+    """Read backwards, it means this one. Like `equivalents`, it has been checked against the data."""
     inverse_names: tuple[str, ...]
     """The names of its declared inverses, even those with no triples."""
     equivalents: tuple[int, ...]

@@ -6,6 +6,7 @@ from typing import Any
 
 from qga.index import Class, Predicate
 from qga.text.keys import name_key
+from qga_loaders.indexing.agreement import Pair, true_equivalents, true_inverses
 from qga_loaders.indexing.classes import FoundClass
 from qga_loaders.indexing.encoding import Encoding
 from qga_loaders.indexing.glossary import Glossary
@@ -38,20 +39,39 @@ def describe_schema(
     class_ids = {found.iri: number for number, found in enumerate(classes)}
     predicate_ids = {profile.describer(iri): number for number, iri in enumerate(measured)}
     glossary = Glossary(tables, profile, label_predicates, [*measured, *inverses, *class_ids])
-    twins = _twins(glossary, measured)
+    describers = [profile.describer(iri) for iri in measured]
+
+    def pairs(declared: Declared) -> list[Pair]:
+        return [(predicate_ids[one], other) for one in describers for other in _numbers(declared[one], predicate_ids)]
+
+    def has_rivals(number: int) -> bool:
+        """Whether it is declared the inverse of predicates that are not declared the same."""
+        first, *rest = inverses[describers[number]]
+        return not set(rest) <= set(equivalents[first])
+
+    twins = [(one, other) for one, group in enumerate(_twins(glossary, measured)) for other in group]
+    same = _partners(true_equivalents(tables, [*twins, *pairs(equivalents)]))
+    opposite = _partners(true_inverses(tables, pairs(inverses), has_rivals))
+
+    def inverse_names(number: int) -> tuple[str, ...]:
+        named = [
+            other
+            for other in inverses[describers[number]]
+            if (predicate_ids[other] in opposite[number] if other in predicate_ids else not has_rivals(number))
+        ]
+        return tuple(dict.fromkeys(map(glossary.label, named)))
 
     def predicate(number: int, iri: str) -> Predicate:
         known_as = profile.describer(iri)
-        same = {*twins[number], *_numbers(equivalents[known_as], predicate_ids)} - {number}
         return Predicate(
             iri=iri,
             label=glossary.label(iri),
             names=glossary.names(iri),
             context=glossary.context(iri),
             comment=glossary.comment(iri),
-            inverse=min(_numbers(inverses[known_as], predicate_ids), default=None),
-            inverse_names=tuple(dict.fromkeys(glossary.label(other) for other in inverses[known_as])),
-            equivalents=tuple(sorted(same)),
+            inverse=min(opposite[number], default=None),
+            inverse_names=inverse_names(number),
+            equivalents=tuple(same[number]),
             domain=min(_numbers(domains[known_as], class_ids), default=None),
             range=min(_numbers(ranges[known_as], class_ids), default=None),
             noise=iri in profile.noise,
@@ -86,6 +106,13 @@ def _declared(tables: Tables, encoding: Encoding, iris: Iterable[str], mutual: b
 
 def _numbers(iris: list[str], ids: dict[str, int]) -> list[int]:
     return [ids[iri] for iri in iris if iri in ids]
+
+
+def _partners(pairs: Iterable[Pair]) -> dict[int, list[int]]:
+    partners = defaultdict(list)
+    for one, other in sorted(pairs):
+        partners[one].append(other)
+    return partners
 
 
 def _twins(glossary: Glossary, predicates: Iterable[str]) -> list[list[int]]:
