@@ -4,7 +4,7 @@ import logging
 import os
 import threading
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ TOKENIZER = "tokenizer.json"
 WEIGHTS = "onnx/model_quantized.onnx"
 MAX_PIECES = 32
 BATCH = 64
+CACHED_TEXTS = 8192
 
 Vectors = NDArray[np.float32]
 
@@ -39,6 +40,7 @@ class SentenceModel:
         self.signature = f"{weights.name} {weights.stat().st_size}"
         """Vectors of different models cannot be compared."""
         self.dimension = self._run([self._pieces("a")]).shape[1]
+        self.embed_one = lru_cache(CACHED_TEXTS)(self._embed_one)
 
     def embed(self, texts: Sequence[str]) -> Vectors:
         """A unit vector for each text. Texts of one length run together, so that none is padded."""
@@ -50,6 +52,9 @@ class SentenceModel:
                 batch = rows[start : start + BATCH]
                 vectors[batch] = self._run([pieces[row] for row in batch])
         return vectors
+
+    def _embed_one(self, text: str) -> Vectors:
+        return np.asarray(self.embed([text])[0])
 
     def rank(self, word: str) -> int | None:
         """A word's place in the model's vocabulary, where commoner words come first."""
