@@ -1,7 +1,8 @@
 """From a query graph to SPARQL that Oxigraph, Virtuoso and rdflib all run."""
 
+from qga.sparql.columns import table_columns
 from qga.sparql.evidence import evidence_sparql
-from qga.sparql.queries import probe_sparql, to_sparql
+from qga.sparql.queries import probe_sparql, table_sparql, to_sparql
 from qga.sparql.syntax import term_text
 
-__all__ = ["evidence_sparql", "probe_sparql", "term_text", "to_sparql"]
+__all__ = ["evidence_sparql", "probe_sparql", "table_columns", "table_sparql", "term_text", "to_sparql"]

@@ -6,54 +6,62 @@ from dataclasses import replace
 from rdflib import BNode
 from rdflib.term import Identifier
 
-from qga.query_graph import Measure, QueryGraph
+from qga.query_graph import QueryGraph
+from qga.sparql import conditions
+from qga.sparql.names import Names
 from qga.sparql.patterns import Patterns
-from qga.sparql.syntax import group, iri_text, select, triples
+from qga.sparql.syntax import iri_text, select, spellings, triples, union
+from qga.sparql.tree import Tree
 
-Triple = tuple[str, str, str]
+Way = tuple[tuple[int, ...], list[tuple[str, str, str]], str]
+"""The vertices of one way in which a part of the graph can match, its triple patterns, and a filter on them."""
 
 
 def evidence_sparql(graph: QueryGraph, type_predicates: Sequence[str], answer: Identifier, limit: int = 50) -> str:
     """Selects ?s ?p ?o. For a count, a sum or a yes, the triples are those of everything that matched."""
-    measures = [*(ranking.measure for ranking in graph.rankings), *(test.measure for test in graph.comparisons)]
-    if graph.form == "list":
+    tree = Tree(graph)
+    lifted = frozenset(tree.rankings(graph.answer) if graph.form == "list" else ())
+    patterns = Patterns(tree, Names(type_predicates, "v", len(tree.graph.vertices), {}), lifted=lifted)
+    seeds = {}
+    if graph.form in ("list", "minimum", "maximum"):
         if isinstance(answer, BNode):
             return "SELECT ?s ?p ?o WHERE { FILTER(false) }"
-        vertices = list(graph.vertices)
-        vertices[graph.answer] = replace(vertices[graph.answer], values=(answer,))
-        rankings = tuple(ranking for ranking in graph.rankings if ranking.measure.vertex != graph.answer)
-        graph = replace(graph, vertices=tuple(vertices), rankings=rankings)
-    patterns = Patterns(graph, type_predicates, "v", {vertex: f"v{vertex}" for vertex in range(len(graph.vertices))})
-    body = patterns.whole()
-    branches: list[str] = []
-    for way, test in _ways(graph, patterns, measures, type_predicates, answer):
+        seeds[graph.answer] = [f"VALUES {patterns.names.of(graph.answer)} {{ {' '.join(spellings(answer))} }}"]
+    branches = []
+    for vertices, way, test in _ways(patterns, type_predicates, answer):
+        body = replace(patterns, demanded=frozenset([*vertices, *seeds])).body(seeds=seeds)
+        body.joins += [" ".join(triple) + " ." for triple in way]
         for subject, predicate, value in way:
             shown = f"({subject} AS ?s) ({predicate} AS ?p) ({value} AS ?o)"
-            lines = [*body, *(" ".join(triple) + " ." for triple in way), test]
-            branches += group(select(f"DISTINCT {shown}", lines, f"LIMIT {limit}"), "UNION" if branches else "")
-    return "\n".join(select("DISTINCT ?s ?p ?o", branches or ["FILTER(false)"], f"LIMIT {limit}"))
+            branches.append(select(f"DISTINCT {shown}", [*body.lines(), test], f"LIMIT {limit}"))
+    return "\n".join(select("DISTINCT ?s ?p ?o", union(branches) or ["FILTER(false)"], f"LIMIT {limit}"))
 
 
-def _ways(
-    graph: QueryGraph, patterns: Patterns, measures: Sequence[Measure], types: Sequence[str], answer: Identifier
-) -> Iterator[tuple[list[Triple], str]]:
-    """The triple patterns of each way in which a part of the graph can match, with a filter on them."""
-    name = patterns.name
+def _ways(patterns: Patterns, types: Sequence[str], answer: Identifier) -> Iterator[Way]:
+    tree, name = patterns.tree, patterns.names.of
+    graph = tree.graph
     for edge in graph.edges:
-        if edge.negated:
+        ends = (edge.source, edge.target)
+        if edge.negated or not all(map(tree.is_visible, ends)):
             continue
         for path in edge.paths:
-            yield triples(name(edge.source), path, name(edge.target), "?between"), ""
+            yield ends, triples(name(edge.source), path, name(edge.target), "?between"), ""
         if not edge.paths:
             predicate = iri_text(answer) if graph.form == "predicates" else "?any"
-            yield [(name(edge.source), predicate, name(edge.target))], ""
-            yield [(name(edge.target), predicate, name(edge.source))], ""
-    for measure in measures:
-        for path in measure.paths:
-            yield triples(name(measure.vertex), path, "?value", "?between"), ""
-    matched = {graph.answer, *(end for edge in graph.edges if not edge.negated for end in (edge.source, edge.target))}
-    for number in sorted(matched):
-        for kind in graph.vertices[number].kinds:
+            yield ends, [(name(edge.source), predicate, name(edge.target))], ""
+            yield ends, [(name(edge.target), predicate, name(edge.source))], ""
+    for vertex in filter(tree.is_visible, sorted(tree.children)):
+        shown = [(ranking.measure, "") for ranking in tree.rankings(vertex)]
+        shown += [(order.measure, "") for order in graph.orders if order.measure.vertex == vertex]
+        for test in tree.tests(vertex):
+            if test[0].measure.paths and not test[0].negated:
+                bounds: list[str] = []
+                passed = conditions.passes(patterns, test, "?value", bounds)
+                shown.append((test[0].measure, "" if bounds else f"FILTER({passed})"))
+        for measure, condition in shown:
+            for path in measure.paths:
+                yield (vertex,), triples(name(vertex), path, "?value", "?between"), condition
+        for kind in graph.vertices[vertex].kinds:
             for predicate in types:
-                test = f"FILTER(?kind IN ({', '.join(map(iri_text, kind.iris))}))"
-                yield [(name(number), iri_text(predicate), "?kind")], test
+                condition = f"FILTER(?kind IN ({', '.join(map(iri_text, kind.iris))}))"
+                yield (vertex,), [(name(vertex), iri_text(predicate), "?kind")], condition

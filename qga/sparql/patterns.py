@@ -1,208 +1,175 @@
-"""The graph pattern of a query graph.
+"""The graph pattern of a query graph: which branches are joined, which are tested, and which may be missing."""
 
-Oxigraph orders joins by their shape, not their size. So one constant, that of the first edge that has one, drives the
-joins, and every other constant or class is tested by FILTER EXISTS.
-"""
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from collections.abc import Mapping, Sequence
-from itertools import count
+from qga.query_graph import Ranking
+from qga.sparql import conditions, rankings
+from qga.sparql.comparisons import Test
+from qga.sparql.joins import Body, Joins
+from qga.sparql.names import Names
+from qga.sparql.syntax import group, spellings, union
+from qga.sparql.tree import Tree
 
-from qga.query_graph import Comparison, Edge, Kind, Measure, QueryGraph, Ranking, Vertex
-from qga.sparql.syntax import date_test, group, iri_text, path_pattern, quantity, select, term_text
+Seeds = Mapping[int, Sequence[str]]
+"""Patterns that give some vertices their values, and drive the joins."""
 
 
+@dataclass
+class _Parts:
+    """What one group of patterns holds."""
+
+    vertices: list[int] = field(default_factory=list)
+    edges: list[int] = field(default_factory=list)
+    ranked: list[int] = field(default_factory=list)
+    """The vertices that come from a subquery, which has made all their tests."""
+    optional: list[int] = field(default_factory=list)
+    choices: list[tuple[int, list[int | Test]]] = field(default_factory=list)
+    """A vertex, with branches and tests of which one must hold. One that stands alone is a choice of one."""
+
+
+@dataclass(frozen=True)
 class Patterns:
-    def __init__(self, graph: QueryGraph, type_predicates: Sequence[str], prefix: str, shown: Mapping[int, str]):
-        """`shown` names the vertices whose values must be visible outside the pattern."""
-        self._graph, self._prefix, self._shown = graph, prefix, shown
-        self._type = "|".join(map(iri_text, type_predicates)) or "a"
-        self._numbers = count(len(graph.vertices))
-        self.edge_names: dict[int, str] = {}
-        self.root = graph.edges[graph.answer].source if graph.form == "predicates" else graph.answer
-        self._children: dict[int, list[int]] = {}
-        self._negated: dict[int, Edge] = {}
-        self._span_tree()
+    tree: Tree
+    names: Names
+    shown: frozenset[int] = frozenset()
+    """The vertices whose values must be visible outside the pattern, where they have any."""
+    demanded: frozenset[int] = frozenset()
+    """Those that must also have a value."""
+    lifted: frozenset[Ranking] = frozenset()
+    """The rankings that the caller applies."""
+    predicates: Mapping[int, str] = field(default_factory=dict)
 
-    def fresh(self) -> str:
-        return f"?{self._prefix}{next(self._numbers)}"
-
-    def variable(self, vertex: int) -> str:
-        return f"?{self._shown.get(vertex) or f'{self._prefix}{vertex}'}"
-
-    def name(self, vertex: int) -> str:
-        values = self._graph.vertices[vertex].values
-        return term_text(values[0]) if len(values) == 1 else self.variable(vertex)
+    def inner(self, *demanded: int, kept: Collection[int] = (), tree: Tree | None = None) -> "Patterns":
+        """For a subquery, in which only the vertices `kept` have the same variables."""
+        lifted = frozenset() if tree else self.lifted
+        return Patterns(tree or self.tree, self.names.inner(*kept), frozenset(), frozenset(demanded), lifted)
 
     def whole(self) -> list[str]:
-        return self._narrowed(self.root, self.unranked())
+        return self.body().lines()
 
-    def unranked(self) -> list[str]:
-        """All but the ranking of the answer itself."""
-        return self._counted(self.root)
+    def body(self, top: int | None = None, seeds: Seeds | None = None, bound_later: Collection[int] = ()) -> Body:
+        """All that lies beyond a vertex, or else the whole graph. The caller binds the vertices `bound_later`."""
+        patterns, seeds = self, dict(seeds or {})
+        overall = self.tree.overall()
+        if top is None and overall and overall not in self.lifted and overall.measure.vertex != self.tree.root:
+            vertex = overall.measure.vertex
+            seeds[vertex] = [*group(rankings.ranked(self, overall)), *seeds.get(vertex, ())]
+            patterns = replace(self, lifted=self.lifted | {overall}, demanded=self.demanded | {vertex})
+        return patterns._group(self.tree.root if top is None else top, None, frozenset(), seeds, bound_later)
 
-    def ranked(self, lines: list[str], ranking: Ranking, limit: int | None = None) -> list[str]:
-        """A SELECT of the ranking's vertex, in its order. Ties go by the vertex, so that every store agrees."""
-        measure, value = ranking.measure, self.fresh()
-        vertex = self.variable(measure.vertex)
-        if measure.scale == "count":
-            body, key = self._things(measure, value, not ranking.descending), f"COUNT(DISTINCT {value})"
-        else:
-            number = self.fresh()
-            cast = f"BIND({quantity(value, measure.scale)} AS {number}) FILTER({number} = {number})"
-            body, key = [self._reach(measure, value), cast], f"{'MAX' if ranking.descending else 'MIN'}({number})"
-        order = f"ORDER BY {'DESC' if ranking.descending else 'ASC'}({key}) STR({vertex})"
-        offset = f" OFFSET {ranking.offset}" if ranking.offset else ""
-        kept = ranking.limit if limit is None else min(limit, ranking.limit)
-        return select(vertex, lines + body, f"GROUP BY {vertex} {order} LIMIT {kept}{offset}")
+    def branch(self, child: int, outer: frozenset[int]) -> list[str]:
+        """A branch with the edge that leads to it. The vertices `outer` have their values from outside."""
+        return self._group(child, self.tree.link[child], outer, {}, ()).lines()
 
-    def _span_tree(self) -> None:
-        reached = [self.root]
-        for vertex in reached:
-            self._children[vertex] = []
-            for edge in sorted(self._graph.edges, key=lambda edge: edge.negated):
-                other = edge.target if edge.source == vertex else edge.source
-                if vertex in (edge.source, edge.target) and other not in reached:
-                    reached.append(other)
-                    self._children[vertex].append(other)
-                    if edge.negated:
-                        self._negated[other] = edge
+    def name(self, vertex: int) -> str:
+        return self._joins().name(vertex)
 
-    def _beyond(self, vertex: int) -> list[int]:
-        return [vertex, *(far for child in self._children[vertex] for far in self._beyond(child))]
+    def _joins(self) -> Joins:
+        inline = {vertex for vertex in self.tree.children if self._is_inline(vertex)}
+        return Joins(self.tree.graph, self.names, inline, self.predicates)
 
-    def _is_count(self, comparison: Comparison, vertex: int) -> bool:
-        return comparison.measure.vertex == vertex and comparison.measure.scale == "count"
-
-    def _is_grouped(self, vertex: int) -> bool:
-        graph = self._graph
-        return any(ranking.measure.vertex == vertex for ranking in graph.rankings) or any(
-            self._is_count(comparison, vertex) for comparison in graph.comparisons
+    def _group(
+        self, top: int, link: int | None, outer: frozenset[int], seeds: Seeds, bound_later: Collection[int]
+    ) -> Body:
+        tree, joins = self.tree, self._joins()
+        parts = _Parts(edges=[] if link is None else [link])
+        self._gather(top, parts)
+        visible = outer | set(parts.vertices)
+        parts.edges += [
+            number
+            for number, edge in enumerate(tree.graph.edges)
+            if number not in tree.link.values() and not edge.negated and {edge.source, edge.target} <= {*parts.vertices}
+        ]
+        joins.bound |= {vertex for vertex in outer if not self._is_inline(vertex)}
+        for vertex, lines in seeds.items():
+            joins.seed(vertex, lines)
+        for vertex in parts.ranked:
+            joins.seed(vertex, group(rankings.ranked(self, self._rankings(vertex)[-1])))
+        plain = conditions.take_required(self, parts.choices, joins)
+        joins.connect(
+            [vertex for vertex in parts.vertices if vertex not in parts.ranked],
+            parts.edges,
+            lambda free, named: conditions.drive_by_choice(self, parts.choices, joins, free, named),
         )
+        for test in plain:
+            conditions.require(self, test, joins)
+        if link is None and top not in {*joins.bound, *bound_later} and not self._is_inline(top):
+            joins.seed(top, self._anchor(top, joins))
+        for _, choice in parts.choices:
+            conditions.require_one(self, choice, joins.body, visible)
+        for child in parts.optional:
+            joins.body.extensions += group(self.branch(child, visible), "OPTIONAL")
+        for pair in tree.graph.distinct:
+            if all(end in visible or self._is_inline(end) for end in pair) and not {*pair}.isdisjoint(parts.vertices):
+                joins.body.filters.append(f"FILTER({joins.name(pair[0])} != {joins.name(pair[1])})")
+        return joins.body
 
-    def _narrowed(self, vertex: int, lines: list[str]) -> list[str]:
-        for ranking in self._graph.rankings:
-            if ranking.measure.vertex == vertex:
-                lines = group(self.ranked(lines, ranking)) + self._again(vertex)
-        return lines
-
-    def _counted(self, vertex: int) -> list[str]:
-        lines = self._plain(vertex)
-        for comparison in self._graph.comparisons:
-            if self._is_count(comparison, vertex):
-                name, thing, operator = self.variable(vertex), self.fresh(), comparison.operator
-                things = self._things(comparison.measure, thing, "<" in operator or not comparison.bound)
-                having = f"GROUP BY {name} HAVING(COUNT(DISTINCT {thing}) {operator} {comparison.bound!r})"
-                lines = group(select(name, lines + things, having)) + self._again(vertex)
-        return lines
-
-    def _again(self, vertex: int) -> list[str]:
-        """A subquery hides its other vertices. Where they are needed outside, its pattern is repeated there."""
-        hidden = self._beyond(vertex)[1:]
-        apart = [far for pair in self._graph.distinct for far in pair if self.name(far).startswith("?")]
-        return self._plain(vertex) if any(far in hidden for far in (*self._shown, *apart)) else []
-
-    def _plain(self, top: int, joined: bool = False) -> list[str]:
-        """The pattern of all that lies beyond a vertex. `joined` says that a pattern beside it binds the vertex."""
-        graph = self._graph
-        own, lines, filters = [top], [], []
-        grouped = []
-        for vertex in own:
-            for child in self._children[vertex]:
-                if child in self._negated:
-                    absent = [self._edge(self._negated[child]), *self._plain(child, joined=True)]
-                    filters += group(absent, "FILTER NOT EXISTS")
-                elif self._is_grouped(child):
-                    grouped.append(child)
-                    lines += self._narrowed(child, self._counted(child))
-                else:
-                    own.append(child)
-        for vertex in own:
-            values = graph.vertices[vertex].values
-            if len(values) > 1 or (values and (vertex in self._shown or self._is_grouped(vertex))):
-                lines.append(f"VALUES {self.variable(vertex)} {{ {' '.join(map(term_text, values))} }}")
-        driven = joined or bool(grouped) or any(len(graph.vertices[vertex].values) > 1 for vertex in own)
-        bound = {top} if joined else {*grouped, *(vertex for vertex in own if graph.vertices[vertex].values)}
-        for number, edge in enumerate(graph.edges):
-            ends = {edge.source, edge.target}
-            if edge.negated or not ends <= {*own, *grouped}:
-                continue
-            fixed = any(len(graph.vertices[end].values) == 1 for end in ends)
-            elsewhere = [other for other in graph.edges if other is not edge and not other.negated]
-            is_test = ends <= bound or (fixed and self._is_joined(ends, elsewhere, {*own, *grouped}))
-            if fixed and driven and edge.paths and is_test:
-                filters.append(f"FILTER EXISTS {{ {self._edge(edge)} }}")
+    def _gather(self, vertex: int, parts: _Parts) -> None:
+        tree, is_ranked = self.tree, bool(self._rankings(vertex))
+        parts.vertices.append(vertex)
+        choices: dict[int, list[int | Test]] = {}
+        alone: list[int | Test] = []
+        settled = set()
+        for child in tree.children[vertex]:
+            edge, far = tree.edge(child), set(tree.beyond(child))
+            either = 0 if child in tree.measured else edge.either
+            is_shown = not edge.negated and not far.isdisjoint(self.shown)
+            if not edge.negated and not far.isdisjoint(self.demanded):
+                is_joined = True
+                settled.add(either)
+            elif either or edge.negated:
+                is_joined = False
+                (choices.setdefault(either, []) if either else alone).append(child)
+            elif child in tree.spare:
+                is_joined = False
+            elif child in tree.measured:
+                is_joined = is_shown and tree.must_match(child)
             else:
-                lines.append(self._edge(edge, self.edge_names.get(number)))
-                bound |= ends
-                driven |= fixed
-        for vertex in sorted(own):
-            for kind in graph.vertices[vertex].kinds:
-                if vertex in bound and driven:
-                    filters.append(self._kind_test(self.name(vertex), kind))
-                else:
-                    lines.insert(0, self._kind_pattern(self.name(vertex), kind))
-                    bound.add(vertex)
-                    driven = True
-            lines += self._measured(vertex, filters)
-            if datatype := graph.vertices[vertex].datatype:
-                lines += [] if vertex in bound else [f"{self.fresh()} {self.fresh()} {self.name(vertex)} ."]
-                filters.append(f"FILTER(DATATYPE({self.name(vertex)}) = {iri_text(datatype)})")
-        inside = self._beyond(top)
-        for first, second in graph.distinct:
-            if first in inside and second in inside and (first in own or second in own):
-                filters.append(f"FILTER(!sameTerm({self.name(first)}, {self.name(second)}))")
-        return lines + filters
+                is_joined = not is_ranked or is_shown or self._is_set_apart(far, tree.beyond(vertex))
+            if is_joined:
+                parts.edges.append(tree.link[child])
+                self._gather(child, parts)
+            elif is_shown:
+                parts.optional.append(child)
+        if is_ranked:
+            parts.ranked.append(vertex)
+            return
+        for test in tree.tests(vertex):
+            (choices.setdefault(test[0].either, []) if test[0].either else alone).append(test)
+        parts.choices += [(vertex, [each]) for each in alone]
+        parts.choices += [(vertex, choice) for number, choice in choices.items() if number not in settled]
 
-    def _is_joined(self, ends: set[int], edges: Sequence[Edge], scope: set[int]) -> bool:
-        """Whether an edge between variables binds this edge's own variable."""
-        variables = {vertex for vertex in scope if len(self._graph.vertices[vertex].values) != 1}
-        return any({edge.source, edge.target} <= variables and {edge.source, edge.target} & ends for edge in edges)
+    def _rankings(self, vertex: int) -> list[Ranking]:
+        return [ranking for ranking in self.tree.rankings(vertex) if ranking not in self.lifted]
 
-    def _edge(self, edge: Edge, predicate: str | None = None) -> str:
-        source, target = self.name(edge.source), self.name(edge.target)
-        if edge.paths:
-            return path_pattern(source, edge.paths, target, self.fresh())
-        predicate = predicate or self.fresh()
-        return f"{{ {source} {predicate} {target} }} UNION {{ {target} {predicate} {source} }}"
+    def _is_set_apart(self, far: Collection[int], scope: Collection[int]) -> bool:
+        """Whether a vertex of a branch must differ from a variable outside the subquery that hides it."""
+        pairs = [ends for pair in self.tree.graph.distinct for ends in (pair, pair[::-1])]
+        return any(near in far and other not in scope and not self._is_inline(other) for near, other in pairs)
 
-    def _kind_pattern(self, name: str, kind: Kind) -> str:
-        if len(kind.iris) == 1:
-            return f"{name} {self._type} {iri_text(kind.iris[0])} ."
-        which = self.fresh()
-        return f"VALUES {which} {{ {' '.join(map(iri_text, kind.iris))} }} {name} {self._type} {which} ."
+    def _is_inline(self, number: int) -> bool:
+        """Whether a named vertex can do without a variable."""
+        tree, vertex = self.tree, self.tree.graph.vertices[number]
+        if not vertex.values or vertex.within or number in self.shown | self.demanded or number not in tree.children:
+            return False
+        children = tree.children[number]
+        if tree.rankings(number) or any(not test[0].measure.paths for test in tree.tests(number)):
+            return False
+        if any(tree.edge(child).negated or tree.edge(child).either or child in tree.spare for child in children):
+            return False
+        edges = sum(number in (edge.source, edge.target) for edge in tree.graph.edges)
+        if len(vertex.values) == 1 and len(spellings(vertex.values[0])) == 1:
+            return edges > 0
+        is_apart = any(number in pair for pair in tree.graph.distinct)
+        return edges == 1 and not (vertex.kinds or vertex.datatype or tree.tests(number) or is_apart)
 
-    def _kind_test(self, name: str, kind: Kind) -> str:
-        if len(kind.iris) == 1:
-            return f"FILTER EXISTS {{ {self._kind_pattern(name, kind)} }}"
-        which, classes = self.fresh(), ", ".join(map(iri_text, kind.iris))
-        return f"FILTER EXISTS {{ {name} {self._type} {which} FILTER({which} IN ({classes})) }}"
-
-    def _reach(self, measure: Measure, value: str, start: str | None = None) -> str:
-        return path_pattern(start or self.name(measure.vertex), measure.paths, value, self.fresh())
-
-    def _things(self, measure: Measure, thing: str, with_none: bool) -> list[str]:
-        lines = [self._reach(measure, thing), *([self._kind_test(thing, measure.kind)] if measure.kind else [])]
-        return group(lines, "OPTIONAL") if with_none else lines
-
-    def _measured(self, vertex: int, filters: list[str]) -> list[str]:
-        lines, values = [], {}
-        for comparison in self._graph.comparisons:
-            measure, bound, operator = comparison.measure, comparison.bound, comparison.operator
-            if measure.vertex != vertex or measure.scale == "count":
-                continue
-            if measure not in values:  # Both ends of a range test one value.
-                values[measure] = self.fresh()
-                lines.append(self._reach(measure, values[measure]))
-            value = quantity(values[measure], measure.scale)
-            if isinstance(bound, Vertex):
-                other, owner = self.fresh(), " ".join(map(term_text, bound.values))
-                if len(bound.values) > 1:
-                    owners, owner = owner, self.fresh()
-                    lines.append(f"VALUES {owner} {{ {owners} }}")
-                lines.append(self._reach(measure, other, owner))
-                filters.append(f"FILTER({value} {operator} {quantity(other, measure.scale)})")
-            elif isinstance(bound, str):
-                filters.append(f"FILTER({date_test(value, operator, bound)})")
-            else:
-                filters.append(f"FILTER({value} {operator} {bound!r})")
-        return lines
+    def _anchor(self, vertex: int, joins: Joins) -> list[str]:
+        """The values of a vertex that nothing beyond it binds: all that have its nearest edge, or any of its cells."""
+        tree, name, ways = self.tree, self.names.of(vertex), []
+        cells = [child for child in tree.children[vertex] if not tree.edge(child).negated]
+        for child in [vertex] if vertex in tree.parent else cells:
+            edge = tree.edge(child)
+            ends = (name if end == vertex else self.names.fresh() for end in (edge.source, edge.target))
+            ways.append([joins.edge_pattern(edge, next(ends), next(ends))])
+        return union(ways) or [f"{name} {self.names.fresh()} {self.names.fresh()} ."]

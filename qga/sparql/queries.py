@@ -1,11 +1,16 @@
-"""Whole queries: the one that answers a reading, and the one that asks which readings have answers."""
+"""Whole queries: those that answer a reading, and the one that asks which readings have answers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from qga.query_graph import QueryGraph
+from qga.query_graph import Column, QueryGraph
+from qga.sparql.columns import own_columns, reasons, sort_orders
+from qga.sparql.names import Names
 from qga.sparql.patterns import Patterns
-from qga.sparql.syntax import group, quantity, select
+from qga.sparql.rankings import ranked
+from qga.sparql.rows import Rows, aggregate, rows
+from qga.sparql.syntax import direction, group, grouped, select, union
+from qga.sparql.tree import Tree
 
 
 def to_sparql(
@@ -17,55 +22,115 @@ def to_sparql(
     expose: Mapping[int, str] | None = None,
     limit: int | None = None,
 ) -> str:
-    """One SELECT with no prologue, fit to be a subquery. All variables that it does not project start with `prefix`.
+    """One SELECT of the distinct values of the first column, with no prologue, fit to be a subquery.
 
-    `expose` names further vertices to return, where the answers are a list. `limit` counts answers, not rows.
+    All variables that it does not project start with `prefix`. `expose` names further vertices to return, where the
+    answers are a list. `limit` counts answers, not rows.
     """
     if graph.form == "list":
         return "\n".join(_listed(graph, type_predicates, answer, prefix, expose or {}, limit))
-    tail = "" if limit is None else f"LIMIT {limit}"
-    owners = [
-        end for edge in graph.edges if graph.answer in (edge.source, edge.target) for end in (edge.source, edge.target)
-    ]
-    shown = {"count": [graph.answer], "sum": owners, "average": owners}.get(graph.form, [])
-    patterns = Patterns(graph, type_predicates, prefix, {vertex: f"{prefix}{vertex}" for vertex in shown})
+    patterns, columns = _patterns(graph, type_predicates, prefix), own_columns(graph)
     if graph.form == "predicates":
-        patterns.edge_names[graph.answer] = f"?{answer}"
-        return "\n".join(select(f"DISTINCT ?{answer}", patterns.whole(), tail))
-    value, body = patterns.variable(graph.answer), patterns.whole()
-    if graph.form == "count":
-        head = f"COUNT(DISTINCT {value})"
+        body = replace(patterns, predicates={graph.answer: f"?{answer}"}).whole()
+        lines = select(f"DISTINCT ?{answer}", body, _limit(limit))
     elif graph.form == "boolean":
-        head, body = "(COUNT(*) > 0)", group(select(f"(1 AS {patterns.fresh()})", body, "LIMIT 1"))
+        body = group(select(f"(1 AS {patterns.names.fresh()})", patterns.whole(), "LIMIT 1"))
+        lines = select(f"((COUNT(*) > 0) AS ?{answer})", body, _limit(limit))
+    elif plain := [column for column in columns if not column.aggregate]:
+        lines = _first_column(rows(patterns, [columns[0], *plain], [], sort_orders(patterns.tree)), answer, limit)
     else:
-        # Each owner's value counts once, however many ways lead to it, and equal values all count.
-        number, each = patterns.fresh(), " ".join(dict.fromkeys(map(patterns.variable, owners)))
-        cast = f"BIND({quantity(value, 'number')} AS {number}) FILTER({number} = {number})"
-        head, body = (
-            f"{'SUM' if graph.form == 'sum' else 'AVG'}({number})",
-            [*group(select(f"DISTINCT {each}", body)), cast],
-        )
-    return "\n".join(select(f"({head} AS ?{answer})", body, tail))
+        lines = aggregate(patterns, columns[0], [], f"?{answer}")
+        lines = select(f"?{answer}", group(lines), "LIMIT 0") if limit == 0 else lines
+    return "\n".join(lines)
+
+
+def table_sparql(
+    graph: QueryGraph,
+    type_predicates: Sequence[str],
+    *,
+    prefix: str = "v",
+    names: Sequence[str] | None = None,
+    limit: int | None = None,
+) -> str:
+    """One SELECT of ?c0 ?c1 …, or of `names`: one for each of `table_columns`. `limit` counts rows."""
+    patterns, columns = _patterns(graph, type_predicates, prefix), own_columns(graph)
+    extra = reasons(patterns.tree)
+    names = [f"c{number}" for number in range(len(columns) + len(extra))] if names is None else names
+    if len(names) != len(columns) + len(extra):
+        raise ValueError(f"the table has {len(columns) + len(extra)} columns, but {len(names)} names were given")
+    if len(names) == 1:
+        return to_sparql(graph, type_predicates, answer=names[0], prefix=prefix, limit=limit)
+    table = rows(patterns, columns, extra, sort_orders(patterns.tree))
+    head = " ".join(f"({cell} AS ?{name})" for cell, name in zip(table.cells, names, strict=True))
+    filled = " || ".join(f"BOUND({cell})" for cell in dict.fromkeys(table.cells[: len(columns)]))
+    order = f"ORDER BY {table.order()} STR({table.cells[0]}) " if table.keys else ""
+    return "\n".join(select(head, [*group(table.lines), f"FILTER({filled})"], order + _limit(limit)))
 
 
 def probe_sparql(graphs: Sequence[QueryGraph], type_predicates: Sequence[str]) -> str:
     """Binds ?n to the position of each graph that matches at all. Rankings are left out, as they need every match."""
-    branches: list[str] = []
-    for number, graph in enumerate(graphs):
-        body = Patterns(replace(graph, rankings=()), type_predicates, f"p{number}_", {}).whole()
-        branches += group(select(f"({number} AS ?n)", body, "LIMIT 1"), "UNION" if number else "")
-    return "\n".join(select("?n", branches))
+    branches = [
+        select(f"({number} AS ?n)", _patterns(_unranked(graph), type_predicates, f"p{number}_").whole(), "LIMIT 1")
+        for number, graph in enumerate(graphs)
+    ]
+    return "\n".join(select("?n", union(branches)))
+
+
+def _patterns(graph: QueryGraph, types: Sequence[str], prefix: str, given: Mapping[int, str] | None = None) -> Patterns:
+    tree = Tree(graph)
+    return Patterns(tree, Names(types, prefix, len(tree.graph.vertices), given or {}))
+
+
+def _limit(limit: int | None) -> str:
+    return "" if limit is None else f"LIMIT {limit}"
+
+
+def _unranked(graph: QueryGraph) -> QueryGraph:
+    """Also without the branches that would demand too much with no ranking."""
+    if not graph.rankings:
+        return graph
+    tree = Tree(graph)
+    tested = {tree.branch_of(test.measure) for test in tree.graph.comparisons if test.measure.of is not None}
+    dropped = {child for child in tree.measured - tested if not tree.must_match(child)}
+    edges = list(tree.graph.edges)
+    for ranking in graph.rankings:
+        dropped |= {child for child in tree.way_to(ranking.measure.vertex) if tree.edge(child).negated}
+    for child in list(dropped):  # An alternative that is taken to hold leaves nothing to ask of the others.
+        if either := tree.edge(child).either:
+            dropped |= {other for other in tree.children[tree.parent[child]] if tree.edge(other).either == either}
+    gone = {tree.link[child] for child in dropped}
+    kept = tuple(edge for number, edge in enumerate(edges) if number not in gone)
+    orders = tuple(
+        order for order in tree.graph.orders if order.measure.of is None or tree.branch_of(order.measure) not in dropped
+    )
+    return replace(tree.graph, edges=kept, rankings=(), orders=orders, form="list", answer=tree.root)
 
 
 def _listed(
     graph: QueryGraph, types: Sequence[str], answer: str, prefix: str, expose: Mapping[int, str], limit: int | None
 ) -> list[str]:
-    patterns = Patterns(graph, types, prefix, {**expose, graph.answer: answer})
-    ranking = next((ranking for ranking in graph.rankings if ranking.measure.vertex == graph.answer), None)
-    if not expose and ranking:
-        return patterns.ranked(patterns.unranked(), ranking, limit)
-    if not expose:
-        return select(f"DISTINCT ?{answer}", patterns.whole(), "" if limit is None else f"LIMIT {limit}")
-    head = [f"(?{answer} AS ?{name})" if vertex == graph.answer else f"?{name}" for vertex, name in expose.items()]
-    first = [] if limit is None else group(_listed(graph, types, answer, f"{prefix}f", {}, limit))
-    return select(" ".join([f"DISTINCT ?{answer}", *head]), first + patterns.whole())
+    patterns = _patterns(graph, types, prefix, {**expose, graph.answer: answer})
+    patterns = replace(patterns, shown=frozenset(expose), demanded=frozenset([graph.answer]))
+    tree = patterns.tree
+    if expose:
+        head = [f"(?{answer} AS ?{name})" if vertex == graph.answer else f"?{name}" for vertex, name in expose.items()]
+        first = [] if limit is None else group(_listed(graph, types, answer, f"{prefix}f", {}, limit))
+        return select(
+            " ".join([f"DISTINCT ?{answer}", *head]), [*first, *group(patterns.whole())] if first else patterns.whole()
+        )
+    own = tree.rankings(graph.answer)
+    if own and not graph.orders and tree.overall() in (None, own[-1]):
+        return ranked(patterns, own[-1], limit)
+    if orders := sort_orders(tree):
+        table = rows(patterns, [Column(graph.answer, "")], [], orders)
+        return select(f"?{answer}", group(table.lines), f"ORDER BY {table.order()} STR(?{answer}) {_limit(limit)}")
+    return select(f"DISTINCT ?{answer}", patterns.whole(), _limit(limit))
+
+
+def _first_column(table: Rows, answer: str, limit: int | None) -> list[str]:
+    lines = [*group(table.lines), f"FILTER(BOUND({table.cells[0]}))"]
+    if not table.keys:
+        return select(f"DISTINCT ({table.cells[0]} AS ?{answer})", lines, _limit(limit))
+    keys = (direction(f"{'MAX' if down else 'MIN'}({key})", down) for key, down in table.keys)
+    lines.append(f"BIND({table.cells[0]} AS ?{answer})")
+    return grouped([f"?{answer}"], "", lines, f"ORDER BY {' '.join(keys)} {_limit(limit)}")

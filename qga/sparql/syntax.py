@@ -1,5 +1,6 @@
 """SPARQL's spelling of terms, paths and quantities. All data that enters a query passes through here."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 
@@ -30,6 +31,31 @@ def term_text(term: Identifier) -> str:
     return f'"{escaped}"^^{iri_text(term.datatype)}' if term.datatype else f'"{escaped}"'
 
 
+def spellings(term: Identifier) -> list[str]:
+    """The forms under which a store may keep a term."""
+    text = term_text(term)
+    if not isinstance(term, Literal):
+        return [text]
+    if term.language:
+        # Jena matches a tag as it was written, which is mostly as BCP 47 advises.
+        first, *rest = term.language.lower().split("-")
+        advised = [part.upper() if len(part) == 2 else part.title() if len(part) == 4 else part for part in rest]
+        tags = (term.language, "-".join([first, *advised]), term.language.lower())
+        return [text.removesuffix(term.language) + tag for tag in dict.fromkeys(tags)]
+    if term.datatype in (None, XSD.string):
+        plain = term_text(Literal(str(term)))
+        return [plain, f"{plain}^^<{XSD.string}>"]
+    return [text]
+
+
+def number_text(number: float) -> str:
+    """A fraction is a double, like the value that it is compared with."""
+    if not math.isfinite(number):
+        return f'"{"NaN" if math.isnan(number) else "INF" if number > 0 else "-INF"}"^^{_DOUBLE}'
+    text = repr(number)
+    return text if number.is_integer() or "e" in text else f"{text}e0"
+
+
 def triples(source: str, path: Path, target: str, between: str) -> list[tuple[str, str, str]]:
     """The triple patterns of a path. `between` names its mediator, if it has one."""
     stops = [source, *[between] * (len(path) - 1), target]
@@ -42,16 +68,31 @@ def triples(source: str, path: Path, target: str, between: str) -> list[tuple[st
 def path_pattern(source: str, paths: Sequence[Path], target: str, between: str) -> str:
     if len(paths) == 1:
         return " ".join(" ".join(triple) + " ." for triple in triples(source, paths[0], target, between))
+    return f"{source} {path_text(paths)} {target} ."
+
+
+def path_text(paths: Sequence[Path]) -> str:
     ways = ("/".join("^" * hop.inverse + iri_text(hop.predicate) for hop in path) for path in paths)
-    return f"{source} ({'|'.join(ways)}) {target} ."
+    return f"({'|'.join(ways)})"
 
 
 def quantity(variable: str, scale: str) -> str:
-    """Always a double, since sorting mixed datatypes can abort Oxigraph. A date is the number YYYYMMDD."""
+    """A double, or text in lower case, since sorting mixed datatypes can abort Oxigraph. A date is YYYYMMDD."""
+    if scale == "text":
+        return f"LCASE(STR({variable}))"
     if scale == "date":
         parts = f'REPLACE(STR({variable}), "^(-?[0-9]+)-?([0-9]{{0,2}})-?([0-9]{{0,2}}).*$", "$1.$2$3")'
         return f'{_DOUBLE}(CONCAT({parts}, "0e4"))'
     return f"{_DOUBLE}(STR({variable}))"
+
+
+def cast(variable: str, scale: str, result: str) -> str:
+    """Drops the rows in which the value is no such quantity."""
+    return f"BIND({quantity(variable, scale)} AS {result}) FILTER({result} = {result})"
+
+
+def direction(key: str, descending: bool) -> str:
+    return f"{'DESC' if descending else 'ASC'}({key})"
 
 
 def date_test(value: str, operator: str, date: str) -> str:
@@ -74,3 +115,13 @@ def select(head: str, body: Iterable[str], tail: str = "") -> list[str]:
 
 def group(lines: Iterable[str], keyword: str = "") -> list[str]:
     return [f"{keyword} {{".lstrip(), *indented(lines), "}"]
+
+
+def grouped(keys: Sequence[str], head: str, body: Iterable[str], tail: str = "") -> list[str]:
+    """Selects the keys too. HAVING drops the empty row that rdflib makes when there are no groups."""
+    grouping = f"GROUP BY {' '.join(keys)} HAVING(COUNT(*) > 0) " if keys else ""
+    return select(" ".join([*keys, head]).strip(), body, grouping + tail)
+
+
+def union(ways: Iterable[Iterable[str]]) -> list[str]:
+    return [line for number, way in enumerate(ways) for line in group(way, "UNION" if number else "")]

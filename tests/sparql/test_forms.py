@@ -4,41 +4,13 @@ import random
 
 import pyoxigraph
 import pytest
-from rdflib import Graph, Literal, Namespace, URIRef
+from rdflib import Graph, Literal, URIRef
 
-from qga.backends.endpoint import EndpointBackend
-from qga.backends.graph import GraphBackend
-from qga.query_graph import Comparison, Edge, Hop, Kind, Measure, QueryGraph, Ranking, Vertex
+from qga.query_graph import Comparison, Edge, Measure, QueryGraph, Ranking, Vertex
 from qga.sparql import evidence_sparql, probe_sparql, term_text, to_sparql
-from tests.upstreams import Oxigraph, Virtuoso
+from tests.sparql.ships import FREE, SHIP, TOWN, TYPES, VESSEL, E, named, rows, way
 
-E = Namespace("http://example.org/")
 XSD_DATE = "http://www.w3.org/2001/XMLSchema#date"
-TYPES = ["http://www.w3.org/1999/02/22-rdf-syntax-ns#type"]
-DATA = """
-@prefix : <http://example.org/> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
-:a a :Ship ; :port :hull, :oslo ; :length 90 ; :built "1950-06-01"^^xsd:date ; :voyage [ :to :rome ] .
-:b a :Ship ; :port :hull ; :length "120.5" ; :built "1951"^^xsd:gYear .
-:c a :Ferry ; :port :oslo ; :length 9e1, "unknown" ; :built "1949-12-31"^^xsd:date .
-:d a :Ship ; :length 1000 ; :built "long ago" .
-:oslo :harbours :b ; :depth 11 . :hull :depth 7 .
-:rome a :Town ; :built "-0753-04-21"^^xsd:date . :york a :Town ; :built "0071"^^xsd:gYear .
-:bath a :Town ; :built "-0050"^^xsd:gYear .
-"""
-
-
-def way(*names):
-    return tuple((Hop(str(E[name.lstrip("^")]), name.startswith("^")),) for name in names)
-
-
-def named(*names):
-    return Vertex(tuple(E[name] for name in names))
-
-
-FREE = Vertex()
-SHIP = Vertex(kinds=(Kind((str(E.Ship),), "ship"),))
-VESSEL = Vertex(kinds=(Kind((str(E.Ship), str(E.Ferry)), "vessel"),))
-TOWN = Vertex(kinds=(Kind((str(E.Town),), "town"),))
 LENGTH, BUILT = Measure(0, way("length"), "number", ""), Measure(0, way("built"), "date", "")
 PORTS = Measure(0, way("port"), "count", "")
 TO_PORT, BOTH_PORTS = (Edge(0, 1, way("port")),), (Edge(0, 1, way("port")), Edge(0, 2, way("port")))
@@ -85,25 +57,6 @@ CASES = {
     "more things": (compared(PORTS, (">", 1.0)), "a"),
     "fewer things": (compared(PORTS, ("<", 1.0)), "d"),
 }
-
-
-@pytest.fixture(scope="module", params=[Graph, Oxigraph, Virtuoso])
-def store(request, tmp_path_factory):
-    if request.param is Graph:
-        yield GraphBackend(Graph().parse(data=DATA))
-        return
-    folder = tmp_path_factory.mktemp("store")
-    (folder / "ships.ttl").write_text(DATA)
-    with request.param(folder, [folder / "ships.ttl"]) as running:
-        yield EndpointBackend(running.url)
-
-
-def short(term):
-    return str(term).removeprefix(str(E)).removesuffix(".0")
-
-
-def rows(store, sparql, *names):
-    return sorted(" ".join(short(row[name]) for name in names) for row in store.select(sparql))
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -1,0 +1,171 @@
+"""The order of the joins in one group of patterns.
+
+Oxigraph orders joins by their shape, not their size. So one thing drives the joins: a subquery, else the first name,
+else a class. Every other name or class is tested by a filter.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from qga.query_graph import Edge, QueryGraph
+from qga.sparql.names import Names
+from qga.sparql.syntax import group, iri_text, path_pattern, path_text, select, spellings, term_text
+
+_FEW = 6
+"""Up to so many values are each looked up. More are looked for among the values that a thing has."""
+
+
+@dataclass
+class Body:
+    """A group of patterns, in the order in which SPARQL needs them."""
+
+    joins: list[str] = field(default_factory=list)
+    extensions: list[str] = field(default_factory=list)
+    """OPTIONAL and BIND, which see only what stands before them."""
+    filters: list[str] = field(default_factory=list)
+
+    def lines(self) -> list[str]:
+        return [*self.joins, *self.extensions, *self.filters]
+
+
+class Joins:
+    def __init__(self, graph: QueryGraph, names: Names, inline: Collection[int], predicates: Mapping[int, str]) -> None:
+        """`inline` are the named vertices that need no variable. `predicates` names the variables of edges."""
+        self._graph, self._names, self._inline, self._predicates = graph, names, inline, predicates
+        self.body = Body()
+        self.bound: set[int] = set()
+        self._pending: list[int] = []
+        self._drivers: set[tuple[int, object]] = set()
+
+    def name(self, vertex: int) -> str:
+        if vertex in self._inline and len(terms := self._terms(vertex)) == 1:
+            return terms[0]
+        return self._names.of(vertex)
+
+    def seed(self, vertex: int, lines: Iterable[str]) -> None:
+        self.body.joins += lines
+        self.bound.add(vertex)
+
+    def connect(
+        self, vertices: Collection[int], edges: Iterable[int], alternatives: Callable[[Collection[int], bool], bool]
+    ) -> None:
+        """Joins the edges, and tests the values and classes of the vertices.
+
+        `alternatives` may seed one of the vertices it is given, by alternatives with names or else by any.
+        """
+        graph = self._graph
+        self._pending = sorted(edges)
+        while True:
+            self._spread()
+            free = [vertex for vertex in vertices if vertex not in self.bound and vertex not in self._inline]
+            if not (
+                self._drive_by_name(free)
+                or alternatives(free, True)
+                or self._drive_by_class(free)
+                or self._drive_by_edge()
+                or alternatives(free, False)
+            ):
+                break
+        for number in vertices:
+            vertex, name = graph.vertices[number], self.name(number)
+            if vertex.values and number not in self._inline and (number, "values") not in self._drivers:
+                self.body.filters.append(self._values_test(number))
+            tested = [kind for kind in vertex.kinds if (number, kind) not in self._drivers]
+            self.body.filters += [self._names.kind_test(name, kind) for kind in tested]
+            if vertex.datatype:
+                if number not in self.bound and not vertex.values:
+                    self.seed(number, [f"{self._names.fresh()} {self._names.fresh()} {name} ."])
+                self.body.filters.append(f"FILTER(DATATYPE({name}) = {iri_text(vertex.datatype)})")
+
+    def edge_pattern(self, edge: Edge, source: str, target: str, between: str = "", predicate: str = "") -> str:
+        if edge.paths:
+            return path_pattern(source, edge.paths, target, between or self._names.fresh())
+        predicate = predicate or self._names.fresh()
+        return f"{{ {source} {predicate} {target} }} UNION {{ {target} {predicate} {source} }}"
+
+    def _ends(self, number: int) -> tuple[int, int]:
+        return self._graph.edges[number].source, self._graph.edges[number].target
+
+    def _spread(self) -> None:
+        while touching := [number for number in self._pending if not self.bound.isdisjoint(self._ends(number))]:
+            number = touching[0]
+            named = [end for end in self._ends(number) if end in self._inline and end not in self.bound]
+            if named and self._graph.edges[number].paths:
+                self._pending.remove(number)
+                self.body.filters.append(self._edge_test(self._graph.edges[number], named[0]))
+            else:
+                self._join(number)
+
+    def _join(self, number: int) -> None:
+        edge, (source, target) = self._graph.edges[number], self._ends(number)
+        self._pending.remove(number)
+        for end in (source, target):
+            if end in self._inline and end not in self.bound and len(self._terms(end)) > 1:
+                self._drive(end)
+        between, predicate = self._names.between(source, target), self._predicates.get(number, "")
+        self.body.joins.append(self.edge_pattern(edge, self.name(source), self.name(target), between, predicate))
+        self.bound |= {end for end in (source, target) if end not in self._inline}
+
+    def _edge_test(self, edge: Edge, named: int) -> str:
+        def pattern(term: str) -> str:
+            ends = (term if end == named else self.name(end) for end in (edge.source, edge.target))
+            return self.edge_pattern(edge, next(ends), next(ends))
+
+        terms = self._terms(named)
+        if len(terms) == 1:
+            return f"FILTER EXISTS {{ {pattern(terms[0])} }}"
+        if len(terms) <= _FEW:
+            return f"FILTER({' || '.join(f'EXISTS {{ {pattern(term)} }}' for term in terms)})"
+        value = self._names.fresh()
+        return f"FILTER EXISTS {{ {pattern(value)} FILTER({value} IN ({', '.join(terms)})) }}"
+
+    def _drive_by_name(self, free: Collection[int]) -> bool:
+        for number in self._pending:
+            for end in self._ends(number):
+                if end in self._inline:
+                    self._join(number)
+                    return True
+                if end in free and self._graph.vertices[end].values:
+                    self._drive(end)
+                    return True
+        named = [vertex for vertex in free if self._graph.vertices[vertex].values]
+        if named:
+            self._drive(named[0])
+        return bool(named)
+
+    def _drive_by_class(self, free: Collection[int]) -> bool:
+        for vertex in sorted(free):
+            for kind in self._graph.vertices[vertex].kinds:
+                self._drivers.add((vertex, kind))
+                self.seed(vertex, [self._names.kind_pattern(self.name(vertex), kind)])
+                return True
+        return False
+
+    def _drive_by_edge(self) -> bool:
+        if not self._pending:
+            return False
+        self._join(self._pending[0])
+        return True
+
+    def _drive(self, vertex: int) -> None:
+        name = self._names.of(vertex)
+        self._drivers.add((vertex, "values"))
+        if self._graph.vertices[vertex].within:
+            self.seed(vertex, group(select(f"DISTINCT {name}", [" UNION ".join(self._inside(vertex))])))
+        else:
+            self.seed(vertex, [f"VALUES {name} {{ {' '.join(self._terms(vertex))} }}"])
+
+    def _values_test(self, vertex: int) -> str:
+        if self._graph.vertices[vertex].within:
+            return f"FILTER({' || '.join(f'EXISTS {way}' for way in self._inside(vertex))})"
+        return f"FILTER({self._names.of(vertex)} IN ({', '.join(self._terms(vertex))}))"
+
+    def _inside(self, vertex: int) -> list[str]:
+        steps = path_text(self._graph.vertices[vertex].within)
+        return [f"{{ {self._names.of(vertex)} {steps}* {term} }}" for term in self._terms(vertex)]
+
+    def _terms(self, vertex: int) -> list[str]:
+        values = self._graph.vertices[vertex].values
+        if any(vertex in (edge.source, edge.target) for edge in self._graph.edges):
+            return list(dict.fromkeys(text for value in values for text in spellings(value)))
+        return [term_text(value) for value in values]
