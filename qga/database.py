@@ -17,12 +17,14 @@ from typing import Any
 from qga.errors import DatabaseError
 from qga.locks import lock, require_posix
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 POINTER = "qga.json"
 MANIFEST = "manifest.json"
 STORE = "store"
 INDEX = "index"
+MERGED = "qga-merged"
+"""An empty file in a store whose default graph holds a copy of every named graph."""
 GENERATION_NAME = re.compile(r"generation-(\d+)-[0-9a-f]{8}")
 
 

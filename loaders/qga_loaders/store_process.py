@@ -1,7 +1,8 @@
 """The process that fills the store: `python -m qga_loaders.store_process STORE SPOOL MEMORY [PREVIOUS_STORE]`.
 
-Each line of its input names a file of compressed N-Quads in SPOOL, to load and remove. After an empty line it compacts
-the store and prints the number of triples. It stops dead when its input closes, so it cannot outlive the load.
+Each line of its input names a file of compressed N-Quads in SPOOL, to load and remove. After an empty line it merges
+the graphs if they overlap, compacts the store and prints the number of triples. It stops dead when its input closes, so
+it cannot outlive the load.
 """
 
 import os
@@ -16,6 +17,7 @@ from queue import SimpleQueue
 
 import pyoxigraph as ox
 
+from qga.database import MERGED
 from qga_loaders.reading.quads import parse_valid
 
 # What Oxigraph's bulk loader holds until a call ends, and what the process needs besides.
@@ -23,6 +25,11 @@ _BYTES_A_QUAD = 700
 _BYTES_A_CHARACTER = 2
 _OVERHEAD = 150 << 20
 _SMALLEST_BATCH = 50 << 20
+# LATERAL looks each triple up, where a join would hold them all in memory.
+_REPEATS = (
+    "ASK { ?s ?p ?o LATERAL { GRAPH ?g { ?s ?p ?o } } }",
+    "ASK { GRAPH ?g { ?s ?p ?o } LATERAL { GRAPH ?h { ?s ?p ?o } FILTER(!sameTerm(?g, ?h)) } }",
+)
 
 
 def _listen(names: SimpleQueue[str]) -> None:
@@ -52,9 +59,39 @@ def _fill(path: str, spool: str, memory: str, previous: str | None = None) -> in
     for first in files:
         # Not `bulk_load`, which would give blank nodes new labels at every call.
         store.bulk_extend(chain.from_iterable(_batch(chain([first], files), room)))
+    is_merged = _has_repeats(store)
+    if is_merged:
+        _merge_graphs(store, room)
+        Path(path, MERGED).touch()
     store.optimize()
     store.flush()
-    return len(store)
+    return _default_size(store) if is_merged else len(store)
+
+
+def _has_repeats(store: ox.Store) -> bool:
+    """Whether a triple stands in two graphs. Oxigraph's union of the graphs would match it twice."""
+    return next(store.named_graphs(), None) is not None and any(store.query(ask) for ask in _REPEATS)
+
+
+def _merge_graphs(store: ox.Store, room: int) -> None:
+    named = (quad for graph in store.named_graphs() for quad in store.quads_for_pattern(None, None, None, graph))
+
+    def copies(first: ox.Quad) -> Iterator[ox.Quad]:
+        left = room
+        for quad in chain([first], named):
+            yield ox.Quad(quad.subject, quad.predicate, quad.object)
+            left -= _BYTES_A_QUAD + _BYTES_A_CHARACTER * len(str(quad))
+            if left <= 0:
+                return
+
+    for first in named:
+        store.bulk_extend(copies(first))
+
+
+def _default_size(store: ox.Store) -> int:
+    solutions = store.query("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")
+    assert isinstance(solutions, ox.QuerySolutions)
+    return int(next(solutions)["n"].value)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from rdflib.term import Identifier
 
 from qga.backends import Row
 from qga.backends.terms import iri, literal
+from qga.database import MERGED
 from qga.errors import BackendError, DatabaseError
 
 
@@ -21,6 +22,8 @@ class OxigraphBackend:
             self._store: pyoxigraph.Store | None = pyoxigraph.Store.read_only(str(path))
         except (OSError, RuntimeError) as error:
             raise DatabaseError(f"the store in {path} is damaged ({error}); run qga-load --replace") from error
+        self.needs_union = not (Path(path) / MERGED).exists()
+        """False where the loader has merged the graphs, so that a triple in two of them matches once."""
         self._graphs: list[pyoxigraph.NamedNode] | None = None
 
     @property
@@ -32,7 +35,7 @@ class OxigraphBackend:
     def select(self, sparql: str) -> list[Row]:
         try:
             if self._graphs is None:
-                solutions = self.store.query(sparql, use_default_graph_as_union=True)
+                solutions = self.store.query(sparql, use_default_graph_as_union=self.needs_union)
             else:
                 solutions = self.store.query(sparql, default_graph=list(self._graphs))
             if not isinstance(solutions, pyoxigraph.QuerySolutions):

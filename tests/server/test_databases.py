@@ -10,6 +10,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+import qga
 import qga_loaders
 import qga_plugin
 from tests.requirements import require
@@ -141,3 +142,13 @@ def test_the_workers_end_with_the_app(graphs_db):
     del app
     gc.collect()
     assert has_ended(worker)
+
+
+def test_a_triple_in_two_graphs_counts_once(tmp_path):
+    load(tmp_path / "db", ":g1 { :oak :revenue 10 . :elm :revenue 30 } :g2 { :oak :revenue 10 }")
+    load(tmp_path / "db", ":g3 { :ash :revenue 50 }")
+    app = qga_plugin.create_app(tmp_path / "db", workers=1, model="none")
+    assert cities(app, "SELECT (SUM(?n) AS ?x) { ?s ?p ?n }") == ["90"]
+    assert cities(app, "SELECT ?x { GRAPH ?x { <urn:e:oak> ?p ?n } }") == ["g1", "g2"]
+    with qga.open(tmp_path / "db", model="none") as engine:
+        assert [int(row["n"]) for row in engine.backend.select("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")] == [3]

@@ -51,7 +51,7 @@ class Answerer:
         if not isinstance(backend, OxigraphBackend):
             raise unavailable("the database has just become an index of an endpoint")
         check_nesting(job.query.text)
-        dataset = dataset_of(job.query)
+        dataset = dataset_of(job.query, needs_union=backend.needs_union)
         text = _rewritten(job.query, self._engine)
         check_services(text, self._settings.allow_service)
         run_query(backend.store, text, dataset, job, output)

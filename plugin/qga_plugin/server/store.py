@@ -15,11 +15,11 @@ from qga_plugin.server.output import Output
 _QUOTED_CHARACTERS = 200
 
 
-def dataset_of(query: Query) -> dict[str, Any]:
+def dataset_of(query: Query, *, needs_union: bool = True) -> dict[str, Any]:
     """Oxigraph's arguments for the protocol's dataset, else the query's own, else the union of all graphs."""
     if query.names_graphs:
         return {"default_graph": _graphs(query.default_graphs), "named_graphs": _graphs(query.named_graphs)}
-    return {"use_default_graph_as_union": not _has_from_clause(query.text)}
+    return {"use_default_graph_as_union": needs_union and not _has_from_clause(query.text)}
 
 
 def _has_from_clause(text: str) -> bool:
