@@ -46,6 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--replace", action="store_true", help="drop what earlier loads put in the database")
     add("--strict", action="store_true", help="repair nothing, and stop at the first bad line")
     add("--profile", metavar="P", help="dbpedia, freebase, wikidata, generic or a TOML file (default: detected)")
+    add("--context", metavar="URL=FILE", action="append", default=[], help="a copy of a remote JSON-LD context")
     add("--memory", metavar="SIZE", default=DEFAULT_MEMORY, help="for all processes together (default: %(default)s)")
     add("--endpoint", metavar="URL", help="index this endpoint, from its dumps if given, and store no triples")
     add("--engine", choices=ENGINES, default=ENGINES[0], help="what parses and indexes (default: %(default)s)")

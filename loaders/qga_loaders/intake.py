@@ -75,6 +75,11 @@ class Intake:
             for source in sources:
                 if record := self._read_source(source, [*earlier, *records], known, advance):
                     records.append(record)
+        if self._options.contexts.assumed_schema_org:
+            self._progress.warn(
+                "schema.org's JSON-LD context was not fetched but taken as the vocabulary http://schema.org/, so its "
+                "URLs and dates are plain strings; for the whole of it, add --context https://schema.org=FILE"
+            )
         return records
 
     def _read_source(self, source: Source, before: list[Record], known: set[str], advance: Advance) -> Record | None:
@@ -143,7 +148,9 @@ class Intake:
                 self._progress.warn(f"skipped {name}: {error}")
                 return
             base = f"file://{quote(os.fsencode(location))}"
-            yield from DocumentReader(syntax, scope, base, strict, self._options.memory).read(blocks)
+            yield from DocumentReader(syntax, scope, base, strict, self._options.memory, self._options.contexts).read(
+                blocks
+            )
 
     def _note(self, name: str, reject: Reject) -> None:
         fault = f"{name}{f', line {reject.line}' if reject.line else ''}: {reject.cause}: {reject.detail}"

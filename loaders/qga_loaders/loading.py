@@ -22,6 +22,7 @@ from qga_loaders.indexing import build_index
 from qga_loaders.intake import Intake, Record, timestamp, unseen
 from qga_loaders.options import DEFAULT_MEMORY, ENGINES, Options, memory_bytes
 from qga_loaders.progress import Progress
+from qga_loaders.reading.contexts import Contexts, Copies
 from qga_loaders.report import STAGED, summarise
 from qga_loaders.sources import Source, find_sources, take_digests
 from qga_loaders.store import StoreFiller
@@ -48,6 +49,7 @@ def load(
     model: str | None = None,
     master: str | None = None,
     quiet: bool = False,
+    context: Copies = (),
 ) -> None:
     """Add files and folders to a database, or index an `endpoint`. The settings are those of `qga-load`.
 
@@ -64,7 +66,9 @@ def load(
         profiles.resolve(profile)
     if model or os.environ.get("QGA_MODEL"):
         sentence_model(model)  # a wrong folder must fail now, not at the last step
-    options = Options(replace, strict, profile, memory_bytes(memory), endpoint, model, Progress(quiet))
+    options = Options(
+        replace, strict, profile, memory_bytes(memory), endpoint, model, Progress(quiet), Contexts(context)
+    )
     folder = Path(db or default_db()).expanduser()
     with system_faults(folder), new_generation(folder, replace=replace) as draft, ExitStack() as stack:
         cluster: Cluster | None = None

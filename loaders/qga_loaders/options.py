@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from qga.errors import SettingError
 from qga_loaders.progress import Progress
 from qga_loaders.sizes import size_bytes
+
+if TYPE_CHECKING:
+    from qga_loaders.reading.contexts import Contexts
 
 ENGINES = ("local", "spark")
 DEFAULT_MEMORY = "4G"
@@ -21,6 +25,7 @@ class Options:
     endpoint: str | None
     model: str | None
     progress: Progress
+    contexts: "Contexts"
 
 
 def memory_bytes(size: str | int) -> int:

@@ -7,6 +7,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from qga_loaders.reading.blocks import BLOCK_BYTES
+from qga_loaders.reading.contexts import Contexts
 from qga_loaders.reading.document import DocumentReader
 from qga_loaders.reading.quads import parse_line
 from qga_loaders.reading.syntax import syntax_of
@@ -29,7 +30,7 @@ class Result:
         return sorted(reject.line for reject in self.rejects)
 
 
-def read(data, name="dump.nt", *, strict=False, base=BASE, block=BLOCK_BYTES, memory=1 << 32):
+def read(data, name="dump.nt", *, strict=False, base=BASE, block=BLOCK_BYTES, memory=1 << 32, context=()):
     """Also checks that the store would get only valid N-Quads, and that the index would get the same triples."""
     data = data.encode() if isinstance(data, str) else data
     blocks = (data[start : start + block] for start in range(0, len(data), block)) if isinstance(data, bytes) else data
@@ -37,7 +38,7 @@ def read(data, name="dump.nt", *, strict=False, base=BASE, block=BLOCK_BYTES, me
     for number, document in enumerate(documents(blocks, Path(tempfile.gettempdir()))):
         head, text = as_utf8(document.blocks)
         syntax = syntax_of(name + document.member, head, strict=strict, expected=True)
-        for batch in DocumentReader(syntax, f"d{number}x", base, strict, memory).read(text):
+        for batch in DocumentReader(syntax, f"d{number}x", base, strict, memory, Contexts(context)).read(text):
             quads = [quad for line in batch.nquads.split(b"\n") for quad in parse_line(line)]
             rows = [tuple(row.values()) for row in batch.table.to_pylist()]
             assert sorted(rows, key=repr) == sorted(filter(None, map(_row, quads)), key=repr)

@@ -40,7 +40,7 @@ def test_a_load_and_its_description(run, tmp_path, monkeypatch):
     assert "\r" not in report
     status, output, _ = run("--info")
     lines = [" ".join(line.split()) for line in output.splitlines()]
-    assert {"format version 1", "holds 4 triples", "profile generic", f"source {tmp_path}/b\\x1b.nt"} <= set(lines)
+    assert {"format version 2", "holds 4 triples", "profile generic", f"source {tmp_path}/b\\x1b.nt"} <= set(lines)
     assert "rejected 1: malformed statement" in lines
     assert any(line.startswith("size") and "store" in line and "index" in line for line in lines)
 
@@ -104,3 +104,11 @@ def test_a_terminal_gets_bars(tmp_path, db):
     assert b"\rreading:   0% |" in shown
     assert b"left" in shown
     assert len(stored(db)) == 3
+
+
+def test_contexts_come_from_files_and_schema_org_gets_a_warning(run, tmp_path):
+    write(tmp_path / "terms.json", '{"@context": {"size": "http://example.org/size"}}')
+    write(tmp_path / "a.jsonld", '{"@context": ["https://schema.org", "http://example.org/terms"], "size": 3}')
+    status, _, warnings = run("a.jsonld", "--db", "db", "--quiet", "--context", "http://example.org/terms=terms.json")
+    assert (status, warnings.startswith("warning: schema.org's JSON-LD context was not fetched")) == (0, True)
+    assert [quad.predicate.value for quad in stored(tmp_path / "db")] == ["http://example.org/size"]

@@ -6,6 +6,7 @@ import socket
 
 import pytest
 
+from qga.errors import QgaError
 from qga_loaders.errors import InputError
 from tests.loading.reading import read
 
@@ -102,3 +103,101 @@ def test_a_broken_tree_is_named(document, named):
 def test_json_too_big_for_the_memory_is_refused():
     with pytest.raises(InputError, match="raise --memory"):
         read(json.dumps({"@id": "a:s", "a:p": "x" * 2000}), "dump", memory=32_000)
+
+
+def statements(result):
+    return sorted(str(quad).replace("http://e.org/", "") for quad in result.quads)
+
+
+def rdf(*elements, attributes=""):
+    head = f'<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="http://e.org/" {attributes}>'
+    return "\n".join([head, *elements, "</rdf:RDF>\n"])
+
+
+def about(name, content):
+    return f'<rdf:Description rdf:about="http://e.org/{name}">{content}</rdf:Description>'
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_an_empty_language_is_no_language(strict):
+    document = rdf(about("s", '<e:p xml:lang="">none</e:p><e:p>inherited</e:p>'), attributes='xml:lang="en"')
+    result = read(document, "a.rdf", strict=strict)
+    assert (statements(result), result.rejects) == (['<s> <p> "inherited"@en', '<s> <p> "none"'], [])
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        "<e:q><e:A/><e:B/></e:q>",
+        "<e:q>some <b>bold</b> text</e:q>",
+        '<e:q rdf:resource="http://e.org/o">text</e:q>',
+        '<e:q><e:A rdf:nodeID="not a name"/></e:q>',
+        '<e:q rdf:parseType="Collection"><e:A/><undeclared:B/></e:q>',
+        "<undeclared:q>text</undeclared:q>",
+    ],
+)
+@pytest.mark.parametrize("chunk", [40, 1 << 20])
+def test_a_bad_element_costs_only_itself(bad, chunk, monkeypatch):
+    monkeypatch.setattr("qga_loaders.reading.text.CHUNK_BYTES", chunk)
+    monkeypatch.setattr("qga_loaders.reading.blocks.HEAD_BYTES", 120)
+    inner = about("c", f"<!-- <e:x> -->\n{bad}<e:p><![CDATA[<3]]></e:p>")
+    document = rdf(
+        about("a", "<e:p>1</e:p>"), about("b", f"<e:p>2</e:p><e:r>{inner}</e:r>"), about("d", "<e:p>4</e:p>")
+    )
+    result = read("\n" + document, "a.rdf", block=40)
+    assert statements(result) == ['<a> <p> "1"', '<b> <p> "2"', "<b> <r> <c>", '<c> <p> "<3"', '<d> <p> "4"']
+    assert [(reject.line, reject.text.decode()) for reject in result.rejects] == [(5, bad)]
+
+
+def test_stray_text_and_a_bad_subject_are_rejected():
+    result = read(rdf("stray", about("a", "<e:p>1</e:p>"), about("b", "loose<e:p>2</e:p>")), "a.rdf")
+    assert (statements(result), result.rejected_lines) == (['<a> <p> "1"'], [2, 4])
+
+
+def test_an_element_too_long_to_hold_is_streamed(monkeypatch):
+    monkeypatch.setattr("qga_loaders.reading.text.CHUNK_BYTES", 40)
+    monkeypatch.setattr("qga_loaders.reading.blocks.HEAD_BYTES", 120)
+    monkeypatch.setattr("qga_loaders.reading.rdf_xml._LONGEST_HELD", 500)
+    long = about("b", "".join(f"<e:p>{number}</e:p>\n" for number in range(100)))
+    assert len(read(rdf(about("a", "<e:p>1</e:p>"), long), "a.rdf", block=40).quads) == 101
+    with pytest.raises(InputError, match="in or after the element at line 3"):
+        read(rdf(about("a", "<e:p>1</e:p>"), long, about("c", "loose")), "a.rdf", block=40)
+
+
+@pytest.mark.parametrize("context", ["https://schema.org", "http://schema.org/", ["https://schema.org/", {"x": "a:x"}]])
+def test_schema_org_is_taken_as_a_vocabulary(context):
+    document = json.dumps({"@context": context, "id": "http://e.org/s", "name": 'a "@context": "b"'})
+    assert statements(read(document, "dump")) == [r'<s> <http://schema.org/name> "a \"@context\": \"b\""']
+
+
+def test_other_contexts_come_from_their_copies(tmp_path):
+    (tmp_path / "main").write_text(json.dumps({"@context": ["terms", {"q": {"@id": "e:q", "@context": "terms"}}]}))
+    (tmp_path / "a=b").write_text(json.dumps({"@context": {"e": "http://e.org/", "p": "e:p"}}))
+    copies = [f"http://e.org/main?v=1={tmp_path / 'main'}", f"http://e.org/terms={tmp_path / 'a=b'}"]
+    document = json.dumps({"@context": "http://e.org/main?v=1", "@id": "e:s", "q": {"@id": "e:o", "p": "x"}})
+    assert statements(read(document, "dump", context=copies)) == ['<o> <p> "x"', "<s> <q> <o>"]
+    with pytest.raises(InputError, match=r"add --context http://e\.org/terms=FILE"):
+        read(document, "dump", context=copies[:1])
+    importing = json.dumps({"@context": {"@version": 1.1, "@import": "http://e.org/terms"}, "@id": "e:s", "p": "y"})
+    assert statements(read(importing, "dump", context={"http://e.org/terms": tmp_path / "a=b"})) == ['<s> <p> "y"']
+
+
+def test_a_bad_context_is_named(tmp_path):
+    (tmp_path / "loop").write_text('{"@context": "http://e.org/loop"}')
+    (tmp_path / "page").write_text("<html>")
+    for copy, named in [
+        ("no-file", "URL=FILE"),
+        (f"a:b={tmp_path / 'absent'}", "cannot read the context"),
+        (f"a:b={tmp_path / 'page'}", "is not JSON"),
+        (f"http://e.org/loop={tmp_path / 'loop'}", "includes itself"),
+    ]:
+        with pytest.raises(QgaError, match=named):
+            read('{"@context": "http://e.org/loop", "@id": "a:s"}', "dump", context=[copy])
+
+
+def test_one_document_a_line():
+    lines = [json.dumps({"@id": "_:b", "http://e.org/p": f"line {number}"}) for number in range(200)]
+    lines[0], lines[7], lines[9] = lines[0][:-5], "", '{"@id": 5}'
+    result = read("\n".join(lines), "dump.ndjson", memory=32_000)
+    assert result.rejected_lines == [1, 10]
+    assert len({quad.subject for quad in result.quads}) == len(result.quads) == 197

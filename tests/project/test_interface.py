@@ -20,7 +20,8 @@ ENGINE_SETTINGS = "method='full', cost='transe', bound='minima', k=10, N=5, mode
 ENGINE_SETTINGS += f", weights=None, min_confidence={MIN_CONFIDENCE}"
 ENGINE_FLAGS = "--method --cost --bound -k -N --model --weights --min-confidence"
 FLAGS = {
-    "qga-load": "--replace --strict --profile --memory --endpoint --engine --master --model --quiet --info",
+    "qga-load": """--replace --strict --profile --memory --endpoint --engine --master --model --quiet --info
+        --context""",
     "qga-search": f"--demo --format --explain --rank --limit --language {ENGINE_FLAGS}",
     "qga-eval": f"--format --field --language --misses {ENGINE_FLAGS}",
     "qga-serve": f"""--host --port --demo --quiet --timeout --workers --worker-memory --max-requests --max-body --cors
@@ -74,7 +75,7 @@ def test_exported_names_and_their_signatures():
     assert signature(qga.open) == f"(db=None, *, {ENGINE_SETTINGS}, upstream=None)"
     assert signature(qga_loaders.load) == (
         "(paths=(), db=None, *, replace=False, strict=False, profile=None, memory='4G', engine='local', "
-        "endpoint=None, model=None, master=None, quiet=False)"
+        "endpoint=None, model=None, master=None, quiet=False, context=())"
     )
     assert signature(qga_plugin.create_app) == "(db=None, **settings)"
     assert signature(qga_plugin.register) == f"(graph, db=None, *, profile=None, {ENGINE_SETTINGS})"

@@ -2,21 +2,20 @@
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pyoxigraph as ox
 
-from qga_loaders.errors import InputError
-from qga_loaders.reading.anonymous import AnonymousNodes
+from qga_loaders.reading import trees
 from qga_loaders.reading.batch import Batch
-from qga_loaders.reading.blocks import HEAD_BYTES, Blocks, file_of
-from qga_loaders.reading.json_ld import checked_json
+from qga_loaders.reading.blocks import HEAD_BYTES, Blocks
+from qga_loaders.reading.contexts import Contexts
+from qga_loaders.reading.json_ld import JsonLdReader
 from qga_loaders.reading.lines import parse_lines
 from qga_loaders.reading.quads import check_nesting
-from qga_loaders.reading.rdf_xml import checked_xml
-from qga_loaders.reading.repair import fault_detail
+from qga_loaders.reading.rdf_xml import RdfXmlReader
 from qga_loaders.reading.syntax import LINE_SYNTAXES, is_line_based
-from qga_loaders.reading.text import CHUNK_BYTES, line_chunks
+from qga_loaders.reading.text import line_chunks
 from qga_loaders.reading.turtle import TurtleReader
 
 
@@ -27,14 +26,17 @@ class DocumentReader:
     base: str
     strict: bool
     memory: int
+    contexts: Contexts = field(default_factory=Contexts)
 
     def read(self, utf8: Blocks) -> Iterator[Batch]:
         chunks = line_chunks(utf8)
         if self.syntax == ox.RdfFormat.RDF_XML:
-            return self._read_tree(checked_xml(chunks))
-        if self.syntax == ox.RdfFormat.JSON_LD:
-            return self._read_tree(checked_json(chunks, self.memory))
-        return self._read_text(chunks)
+            statements = RdfXmlReader(self.base, self.strict).read(chunks)
+        elif self.syntax == ox.RdfFormat.JSON_LD:
+            statements = JsonLdReader(self.base, self.strict, self.memory, self.contexts).read(chunks)
+        else:
+            return self._read_text(chunks)
+        return trees.batches(statements, self.scope, strict=self.strict)
 
     def _read_text(self, chunks: Blocks) -> Iterator[Batch]:
         turtle = TurtleReader(self.syntax, self.scope, self.base, strict=self.strict)
@@ -69,33 +71,3 @@ class DocumentReader:
         except MemoryError:
             return False
         return True
-
-    def _read_tree(self, chunks: Blocks) -> Iterator[Batch]:
-        """A tree has no lines to lose, so its statements are written as lines, to be repaired or rejected as such."""
-        anonymous = AnonymousNodes(self.scope)
-        for nquads in self._tree_as_nquads(chunks):
-            batch = parse_lines(anonymous.renamed(nquads), self.scope, strict=self.strict)
-            batch.rejects = [fault._replace(line=None) for fault in batch.rejects]
-            yield batch
-
-    def _tree_as_nquads(self, chunks: Blocks) -> Blocks:
-        lines: list[str] = []
-        size = 0
-        try:
-            for quad in ox.parse(file_of(chunks), self.syntax, base_iri=self.base, lenient=not self.strict):
-                # Only an IRI can still hold a line break.
-                lines.append(f"{quad} .".replace("\n", "%0A").replace("\r", "%0D"))
-                size += len(lines[-1])
-                if size >= CHUNK_BYTES:
-                    yield "\n".join(lines).encode()
-                    lines, size = [], 0
-        except MemoryError:
-            raise InputError(f"a term is too long for the {self.syntax.name} parser") from None
-        except SyntaxError as error:
-            if "remote context" in error.msg:
-                raise InputError(
-                    "its JSON-LD @context is in another file, and a load fetches nothing; paste the context in"
-                ) from None
-            place = f" at line {error.lineno}" if error.lineno else ""
-            raise InputError(f"malformed {self.syntax.name}{place}: {fault_detail(error)}") from None
-        yield "\n".join(lines).encode()

@@ -20,7 +20,7 @@ _TEXT_SUFFIXES = {
     "trig": ox.RdfFormat.TRIG,
     "n3": ox.RdfFormat.N3,
 }
-_RDF_SUFFIXES = {*_TEXT_SUFFIXES, "rdf", "rdfs", "owl", "jsonld"}
+_RDF_SUFFIXES = {*_TEXT_SUFFIXES, "rdf", "rdfs", "owl", "jsonld", "ndjsonld"}
 _SUFFIX = re.compile(r"\.(\w+?)(?:\.(?:gz|gzip|bz2|bzip2|xz|zst|zstd|zip))*$")
 
 _PROLOG = rb"(?s:\s|<\?.*?\?>|<!--.*?-->)*+"
@@ -29,19 +29,28 @@ _HTML = re.compile(
 )
 _XML = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s+[\w:.-]+\s*=\s*[\"'])")
 _XML_ROOT = re.compile(_PROLOG + rb"<([\w:.-]+)([^>]*)>")
-_JSON = re.compile(rb'[\s\[]*+\{\s*["}]|\s*\[\s*\]\s*$')
+_JSON = re.compile(rb'[\s\[\x1e]*+\{\s*["}]|\s*\[\s*\]\s*$')
 _COMMENTS = re.compile(rb"(?:\s++|#[^\n]*+)*+")
 _STATEMENT = re.compile(
     DIRECTIVE.encode() + rb"|[ \t]*(?:(?i:GRAPH)\s*)?(?:<[^<>\n]*>|_:\S+|\[\s*\]|[\[{])\s*(?:<[^<>\s/][^<>\n]*>|a\s|\{)"
 )
 _TURTLE_LAYOUT = re.compile(rf"(?:^|\n)(?:{DIRECTIVE})|[;,\[({{][ \t\r]*\n[ \t]|>\s*\{{\s*\n".encode())
+_WITH_ROBOT = "which is not RDF; convert it with: robot convert --input FILE --output FILE.ttl"
 _OTHER_KINDS = (
     (rb"7z\xbc\xaf", "a 7-Zip archive; unpack it first"),
     (rb"Rar!", "a RAR archive; unpack it first"),
     (rb"\x04\x22\x4d\x18", "compressed with LZ4; unpack it first"),
-    (rb"\$HDT", "an HDT file; convert it with hdt2rdf"),
+    (rb"\$HDT", "an HDT file, which this loader does not read; convert it with: hdt2rdf FILE FILE.nt"),
     (rb"version https://git-lfs", "a Git LFS pointer, not the file itself; run git lfs pull"),
-    (rb"(?:Prefix|Ontology)[(:]", "OWL in a syntax that is not RDF; save it as RDF/XML or Turtle"),
+    (_COMMENTS.pattern + rb"(?:Prefix|Ontology)\s*\(", f"OWL functional syntax, {_WITH_ROBOT}"),
+    (
+        _COMMENTS.pattern + rb"(?:Prefix:\s+[\w.-]*:\s*<|(?:Ontology|Class|ObjectProperty):\s)",
+        f"OWL Manchester syntax, {_WITH_ROBOT}",
+    ),
+    (
+        rb"(?:\s++|![^\n]*+)*+(?:(?:format-version|data-version|default-namespace):|\[(?:Term|Typedef)\]\s)",
+        f"an ontology in the OBO format, {_WITH_ROBOT}",
+    ),
 )
 _SPARQL = re.compile(
     rb"(?i)(?:(?:PREFIX|BASE)[^<]*+<[^>]*+>|\s++|#[^\n]*+)*+(?:SELECT|ASK|CONSTRUCT|DESCRIBE|INSERT|DELETE)[\s{*]"
@@ -96,8 +105,8 @@ def _suffix(name: str) -> str:
 
 def _xml_syntax(head: bytes, expected: bool) -> ox.RdfFormat:
     root = _XML_ROOT.match(head)
-    if root and root[1] == b"Ontology" and b"rdf:about" not in root[2]:
-        raise NotRdfError("OWL/XML, which is not RDF; save it as RDF/XML or Turtle")
+    if root and root[1] in (b"Ontology", b"owl:Ontology") and b"rdf:about" not in root[2]:
+        raise NotRdfError(f"OWL/XML, {_WITH_ROBOT}")
     if root and b"rdf-syntax-ns#" not in head:
         raise NotRdfError(f"XML, but not RDF/XML: its root is <{root[1].decode()}>")
     if not expected and not re.search(rb"<(?:[\w.-]+:)?RDF\s", head if root is None else root[0]):
