@@ -14,7 +14,8 @@ from qga.linking.lexicon import Lexicon
 from qga.paper.costs import cost_model
 from qga.results import Answer, Assembled, Explanation, Reading
 from qga.settings import Settings, checked_confidence
-from qga.sparql import to_sparql
+from qga.sparql import table_columns, table_sparql, to_sparql
+from qga.table import Table, headers, is_ordered, label_key, sort_key
 from qga.text.phrase import Phrase, parse
 
 READINGS = 5
@@ -55,9 +56,29 @@ class Engine:
         """In the reading's own order if it has one, else by label."""
         terms = [row["x"] for row in self.backend.select(reading.sparql) if "x" in row]
         answers = list(map(Answer, terms, self.index.labels(terms, language)))
-        if any(ranking.measure.vertex == reading.graph.answer for ranking in reading.graph.rankings):
-            return answers
-        return sorted(answers, key=lambda answer: (answer.label.casefold(), str(answer.term)))
+        return answers if is_ordered(reading.graph) else sorted(answers, key=label_key)
+
+    def table(
+        self, search: str | Reading, *, language: str | None = None, min_confidence: float | None = None
+    ) -> Table:
+        """The table of a reading, or of the best reading of some keywords: one with no columns if that is withheld.
+
+        Its rows are in the reading's own order if it has one, else in that of their cells.
+        """
+        if isinstance(search, str):
+            readings = self.confident(self.interpret(search, language=language, n=1), min_confidence)
+            return self.table(readings[0], language=language) if readings else Table([], [])
+        graph, columns = search.graph, table_columns(search.graph)
+        found = self.backend.select(table_sparql(graph, self.index.type_predicates))
+        terms = list({term for row in found for term in row.values()})
+        labelled = dict(zip(terms, map(Answer, terms, self.index.labels(terms, language)), strict=True))
+        names = [f"c{number}" for number in range(len(columns))]
+        cells = [tuple(labelled[row[name]] if name in row else None for name in names) for row in found if row]
+        if not is_ordered(graph):
+            # One column's answers go by label, as they do from `answers`.
+            key = sort_key if len(graph.columns) > 1 else label_key
+            cells.sort(key=lambda row: ([key(cell) for cell in row], [label_key(cell) for cell in row]))
+        return Table(headers(columns), cells, tuple(column.aggregate for column in columns))
 
     def explain(self, keywords: str, *, language: str | None = None, n: int = READINGS) -> Explanation:
         phrase = parse(keywords, language)
