@@ -59,6 +59,38 @@ def test_the_report_as_a_table_lists_misses_only_on_request(evaluate):
     assert misses == ["3  Italy capital  (got 1, gold 2, both 1)", r"4  qzxv\x1b  (got 0, gold 1, both 0)"]
 
 
+def test_f1_and_wrong_by_threshold(scripted, evaluate):
+    asked = [
+        question(1, "Canada capital", f"{THING}Ottawa"),
+        question(2, "Canada seat", f"{THING}Ottawa"),
+        question(3, "Canada revenue"),
+        question(4, "Canada capital soon", f"{THING}Toronto"),
+    ]
+    report = json.loads(evaluate(asked, "--format", "json", "--misses", "--min-confidence", "0.5").out)
+    expected = {"answerable": 3, "mean_f1": 0.333, "wrong": 0.25, "answered": 0.5, "withheld": 2, "top5": 0.667}
+    assert {name: report[name] for name in expected} == expected
+    assert [(miss["id"], miss["withheld"]) for miss in report["misses"]] == [("2", True), ("4", False)]
+    rates = {row["min_confidence"]: (row["mean_f1"], row["wrong"]) for row in report["thresholds"]}
+    assert [rates[each] for each in (0, 0.1, 0.6, 0.7)] == [(0.667, 0.5), (0.667, 0.25), (0.333, 0.25), (0.333, 0)]
+    assert "             0.1     75.0%    0.667   25.0%" in evaluate(asked).out
+
+
+@pytest.mark.parametrize(
+    ("keywords", "fields", "f1", "wrong"),
+    [
+        ("Canada capital", {}, 0, 1),
+        ("Canada capital", {"elsewhere": [f"{THING}Ottawa"]}, 0, 0),
+        ("Canada capital", question(1, "Canada capital", "Ottawa") | {"alternatives": [[f"{THING}Ottawa"]]}, 1, 0),
+        ("3 largest countries", {"rows": [[3.31e8, "United States"], [126000000, f"{THING}Japan"]]}, 0.8, 0),
+        ("3 largest countries", {"rows": [["Japan", 5]]}, 0, 1),
+        ("country capital population borders", {"rows": [["Japan"]]}, 0, 1),
+    ],
+)
+def test_other_forms_of_gold(scripted, evaluate, keywords, fields, f1, wrong):
+    report = json.loads(evaluate([question(1, keywords) | fields], "--format", "json").out)
+    assert (report["mean_f1"], report["wrong"]) == (f1, wrong)
+
+
 def test_the_field_chooses_what_is_asked(evaluate):
     assert json.loads(evaluate(QUESTIONS, "--format", "json", "--field", "string").out)["mean_f1"] == 0
 
@@ -120,5 +152,5 @@ def test_the_scores_agree_with_the_outside_scorer(shared, tmp_path, capsys):
     assert main([str(file), "--db", str(tmp_path / "db"), "--format", "json"]) == 0
     ours = json.loads(capsys.readouterr().out)
     assert 0 < theirs["exact"] < theirs["questions"]
-    for measure in ("questions", "mean_f1", "qald_f", "exact", "errors"):
+    for measure in ("questions", "mean_f1", "wrong", "qald_f", "exact", "errors"):
         assert ours[measure] == theirs[measure]

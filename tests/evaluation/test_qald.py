@@ -93,6 +93,7 @@ def test_a_code_page_that_is_not_declared_is_named(read):
         ("[1]", 'no list of "questions"'),
         ([], "has no questions"),
         ([{"question": WORDINGS}], "question 1 .* lacks 'answers'"),
+        ([{"question": WORDINGS, "rows": ["a"]}], "question 1 .* wrong shape"),
         ([{"question": "why?", "answers": []}], "question 1 .* wrong shape"),
     ],
 )

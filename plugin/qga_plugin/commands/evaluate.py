@@ -57,17 +57,26 @@ def _evaluate(args: argparse.Namespace) -> None:
 def _table(report: Mapping[str, Any]) -> Iterator[str]:
     for miss in report.get("misses", ()):
         outcome = miss["error"] or f"got {miss['got']}, gold {miss['gold']}, both {miss['both']}"
+        if miss["withheld"]:
+            outcome = f"withheld at confidence {miss['confidence']:.2f}"
         runner_up = f"; reading {miss['right_rank']} is right" if miss["right_rank"] else ""
         yield f"{miss['id']}  {miss['keywords']}  ({outcome}{runner_up})"
     if report.get("misses"):
         yield ""
     yield f"questions             {report['questions']}"
+    yield f"with an answer        {report['answerable']}"
     yield f"mean F1               {report['mean_f1']:.3f}"
+    yield f"wrong                 {report['wrong']:.1%}"
+    yield f"withheld              {report['withheld']}"
     yield f"QALD-6 F measure      {report['qald_f']:.3f}"
-    yield f"exact answers         {report['exact']} ({report['exact'] / report['questions']:.1%})"
+    yield f"exact answers         {report['exact']} ({report['exact'] / max(report['answerable'], 1):.1%})"
     yield f"right in the best 5   {report['top5']:.1%}"
     yield f"errors                {report['errors']}"
     yield f"time a question       median {report['p50_ms']} ms, 95th percentile {report['p95_ms']} ms"
+    yield ""
+    yield "--min-confidence  answered  mean F1   wrong"
+    for row in report["thresholds"]:
+        yield f"{row['min_confidence']:16.1f}{row['answered']:10.1%}{row['mean_f1']:9.3f}{row['wrong']:8.1%}"
     yield ""
     yield "mean time a step"
     for step, millis in report["steps_ms"].items():

@@ -27,6 +27,18 @@ class Question:
     gold: frozenset[str]
     """The right answers, as `values` writes them; "true" or "false" for a yes/no question."""
     sparql: str | None = None
+    alternatives: tuple[frozenset[str], ...] = ()
+    """Other gold sets that are as good, such as things in place of their names."""
+    elsewhere: frozenset[str] = frozenset()
+    """For a question that this graph cannot answer, its answers on a larger one."""
+    rows: frozenset[frozenset[str]] = frozenset()
+    """In place of `gold`, a table: the cells of each row."""
+    width: int = 0
+    """How many columns that table has."""
+
+    @property
+    def is_answerable(self) -> bool:
+        return bool(self.gold or self.rows)
 
 
 class Score(NamedTuple):
@@ -109,10 +121,27 @@ def _question(entry: Mapping[str, Any], number: str, field: str, language: str |
     if wording is None:
         return None
     text = next(text for name in (field, *FIELDS) if (text := _text(wording, name)))
-    gold = values(value for results in entry["answers"] for value in _answers(results))
+    rows = _lists(entry.get("rows", []))
+    gold = values(value for results in ([] if "rows" in entry else entry["answers"]) for value in _answers(results))
     query = entry.get("query")
     sparql = query.get("sparql") if isinstance(query, dict) else query
-    return Question(str(entry.get("id", number)), text, _tag(wording.get("language")) or None, gold, sparql or None)
+    return Question(
+        str(entry.get("id", number)),
+        text,
+        _tag(wording.get("language")) or None,
+        gold,
+        sparql or None,
+        alternatives=tuple(map(values, _lists(entry.get("alternatives", [])))),
+        elsewhere=values(*_lists([entry.get("elsewhere", [])])),
+        rows=frozenset(values(cell for cell in row if cell is not None) for row in rows),
+        width=len(rows[0]) if rows else 0,
+    )
+
+
+def _lists(given: Any) -> list[list[Any]]:
+    if not isinstance(given, list) or not all(isinstance(each, list) for each in given):
+        raise TypeError("not a list of lists")
+    return given
 
 
 def _text(wording: Mapping[str, Any], field: str) -> str:
