@@ -6,6 +6,7 @@ import pytest
 
 import qga
 import qga_loaders
+from qga_plugin.commands.search import main
 from qga_plugin.demo import SAMPLE
 from qga_plugin.page.api import ROUTES
 from tests.requirements import require
@@ -31,6 +32,15 @@ def engine(page_db):
 @pytest.fixture
 def call(engine):
     return lambda route, **parameters: json.loads(ROUTES[route](engine, parameters).body)
+
+
+@pytest.fixture
+def search(page_db, capsys):
+    def run(*arguments, status=0):
+        assert main(["--db", str(page_db), *arguments]) == status
+        return capsys.readouterr()
+
+    return run
 
 
 @pytest.fixture(scope="module")

@@ -19,19 +19,10 @@ COMMAND = str(Path(sys.executable).with_name("qga-search"))
 OTTAWA = "http://example.org/thing/Ottawa"
 
 
-@pytest.fixture
-def search(page_db, capsys):
-    def run(*arguments, status=0):
-        assert main(["--db", str(page_db), *arguments]) == status
-        return capsys.readouterr()
-
-    return run
-
-
 def test_the_table_stands_under_the_sentence_the_unused_words_and_the_runners_up(search, call):
-    lines = search("population", "Paris", "xqzv").out.splitlines()
+    lines = search("population", "Paris", "xqzv", "--min-confidence", "0").out.splitlines()
     best, second, *_ = call("/search", q="population Paris xqzv")["interpretations"]
-    assert lines[0].startswith(best["sentence"]) and lines[1] == "Not used: xqzv"
+    assert lines[0].startswith(best["sentence"]) and "Not used: xqzv" in lines[1:3]
     assert any(line.startswith(f"  2. {second['sentence']}") for line in lines)
     assert lines[-3:] == ["2150000", "", "1 answer"]
 
@@ -41,8 +32,8 @@ def test_a_row_has_label_type_and_iri(search):
 
 
 def test_json_is_the_body_of_the_search_route(search, call):
-    printed = search("population Paris", "--format", "json", "--rank", "2").out
-    assert json.loads(printed) == call("/search", q="population Paris", rank="2")
+    printed = search("population Paris", "--format", "json", "--rank", "2", "--min-confidence", "0").out
+    assert json.loads(printed) == call("/search", q="population Paris", rank="2", min_confidence="0")
 
 
 def test_limit_keeps_the_total(search, call):
@@ -55,7 +46,7 @@ def test_the_sparql_gives_the_answers(search, engine):
 
 
 def test_csv_is_alone_on_standard_output(search):
-    out, err = search("Canada capital xqzv", "--format", "csv", "--explain")
+    out, err = search("Canada capital xqzv", "--format", "csv", "--explain", "--min-confidence", "0")
     assert out == f"label,value\r\nOttawa,{OTTAWA}\r\n"
     assert "not used: xqzv" in err and "Segmentations" in err
 
@@ -102,9 +93,9 @@ def test_explain_accounts_for_the_whole_cost(search, method):
 
 def test_no_reading_is_no_failure_unless_a_query_was_asked_for(search):
     out, err = search("xqzv")
-    assert out == "" and "nothing in the graph matches xqzv" in err
+    assert out == "" and "Nothing in this graph means “xqzv”" in err
     assert json.loads(search("xqzv", "--format", "json").out)["answers"] == []
-    assert search("xqzv", "--format", "sparql", status=1).err.startswith("error: the keywords were not understood")
+    assert search("xqzv", "--format", "sparql", status=1).err.startswith("error: Not understood")
 
 
 @pytest.mark.parametrize(

@@ -15,8 +15,10 @@ from qga.results import Answer
 from qga_plugin.demo import SAMPLE
 from qga_plugin.page.api import ROUTES
 from qga_plugin.page.evidence import evidence
-from qga_plugin.page.search import Search, answer_json, answers_csv
+from qga_plugin.page.search import Search
+from qga_plugin.page.spreadsheet import answers_csv
 from qga_plugin.page.suggestions import suggestions
+from qga_plugin.page.terms import answer_json
 from qga_plugin.page.twins import distinctions
 
 THING = "http://example.org/thing/"
@@ -26,8 +28,8 @@ VOCABULARY = "http://example.org/vocabulary/"
 def test_search_has_exactly_the_documented_fields(call):
     body = call("/search", q="capital Canada")
     best = body["interpretations"][0]
-    assert list(body) == ["interpretations", "answers", "total", "ignored"]
-    assert list(best) == ["rank", "cost", "sparql", "sentence", "ignored", "proven"]
+    assert list(body) == ["interpretations", "answers", "total", "ignored", "withheld", "silence", "table"]
+    assert list(best) == ["rank", "cost", "confidence", "sparql", "sentence", "ignored", "proven"]
     assert (best["rank"], best["sentence"]) == (1, "The capital of Canada")
     assert body["answers"] == [{"type": "uri", "value": f"{THING}Ottawa", "label": "Ottawa"}]
     assert (body["total"], body["ignored"]) == (1, [])
@@ -52,7 +54,7 @@ def test_pages_are_slices_of_one_list(call):
 
 
 def test_rank_chooses_the_reading(call, engine):
-    body = call("/search", q="population Paris", rank="2")
+    body = call("/search", q="population Paris", rank="2", min_confidence="0")
     expected = engine.backend.select(body["interpretations"][1]["sparql"])
     assert [answer["value"] for answer in body["answers"]] == [str(row["x"]) for row in expected]
     assert body["answers"] != call("/search", q="population Paris")["answers"]
@@ -60,7 +62,9 @@ def test_rank_chooses_the_reading(call, engine):
 
 
 def test_unknown_words_are_reported_and_are_no_error(call):
-    assert call("/search", q="xqzv") == {"interpretations": [], "answers": [], "total": 0, "ignored": ["xqzv"]}
+    body = call("/search", q="xqzv")
+    assert (body["interpretations"], body["answers"], body["total"], body["ignored"]) == ([], [], 0, ["xqzv"])
+    assert (body["withheld"], body["table"]) == (False, {"columns": [], "rows": [], "total": 0})
     assert call("/search", q="Canada capital xqzv")["ignored"] == ["xqzv"]
 
 
@@ -196,7 +200,7 @@ def test_readings_with_one_sentence_are_told_apart(engine):
     assert distinctions(engine.index, readings) == ["Paris, city", "Paris_Texas, city", ""]
 
 
-def test_evidence_is_a_chain_from_the_answer_and_other_facts_do_not_repeat_it(call):
+def test_evidence_is_a_chain_from_the_answer(call):
     keywords = f"<{VOCABULARY}population> <{VOCABULARY}capital> <{THING}Canada>"
     (answer,) = call("/search", q=keywords)["answers"]
     chain = call("/page/evidence", q=keywords, **answer)["triples"]
@@ -204,10 +208,6 @@ def test_evidence_is_a_chain_from_the_answer_and_other_facts_do_not_repeat_it(ca
         ["Ottawa", "population", "1020000"],
         ["Canada", "capital", "Ottawa"],
     ]
-    facts = call("/page/evidence", q="capital Canada", type="uri", value=f"{THING}Ottawa")["facts"]
-    told = {(fact["label"], fact["incoming"]): fact["values"][0]["label"] for fact in facts}
-    assert (told["country", False], told["birth place", True]) == ("Canada", "Justin Trudeau")
-    assert ("capital", True) not in told
 
 
 def test_twin_predicates_give_one_line_of_evidence(tmp_path):
@@ -219,7 +219,6 @@ def test_twin_predicates_give_one_line_of_evidence(tmp_path):
         search = Search(engine, "Emma author")
         told = evidence(search, replace(search.reading, graph=graph), URIRef("urn:a/Austen"))
     assert [[term["label"] for term in triple] for triple in told["triples"]] == [["Emma", "author", "Austen"]]
-    assert told["facts"] == []
 
 
 def test_the_page_needs_no_file_that_the_package_lacks():

@@ -86,9 +86,12 @@ def test_the_engine_and_what_it_returns(demo_db):
         assert signature(engine.interpret) == "(keywords, *, language=None, n=5)"
         assert signature(engine.search) == "(keywords, *, language=None, min_confidence=None)"
         assert signature(engine.answers) == "(reading, *, language=None)"
+        assert signature(engine.table) == "(search, *, language=None, min_confidence=None)"
         assert signature(engine.close) == "()"
         reading = engine.interpret(PINNED_CAPITAL)[0]
         [answer] = engine.answers(reading)
+        table = engine.table(reading)
+    assert (table.columns, table.rows, table.cells) == (["capital"], [("Ottawa",)], [(answer,)])
     fields = {"rank": int, "cost": float, "confidence": float, "sparql": str, "ignored": tuple, "proven": bool}
     for name, kind in fields.items():
         assert isinstance(getattr(reading, name), kind), name
@@ -113,7 +116,7 @@ def test_the_docs_give_the_default_threshold():
 
 def test_routes_and_metrics(app, get):
     public = {rule.rule for rule in app.url_map.iter_rules() if not rule.rule.startswith("/page/")}
-    assert public == {"/", "/sparql", "/search", "/suggest", "/health", "/metrics"}
+    assert public == {"/", "/sparql", "/search", "/about", "/suggest", "/health", "/metrics"}
     assert set(re.findall(r"^# TYPE (\w+)(?<!_created) ", get("/metrics"), re.MULTILINE)) == {
         "qga_requests_total",
         "qga_request_seconds",
@@ -125,14 +128,38 @@ def test_routes_and_metrics(app, get):
 
 
 def test_the_json_of_the_routes(get):
-    found = get("/search", q=f"{PINNED_CAPITAL} qzxv", limit=1, offset=0, rank=1, language="en")
+    found = get("/search", q=f"{PINNED_CAPITAL} qzxv", limit=1, offset=0, rank=1, min_confidence=0, language="en")
+    term = {"type": str, "value": str, "label": str}
     assert shape(found) == {
         "interpretations": [
-            {"rank": int, "cost": float, "sparql": str, "sentence": str, "ignored": [str], "proven": bool}
+            {
+                "rank": int,
+                "cost": float,
+                "confidence": float,
+                "sparql": str,
+                "sentence": str,
+                "ignored": [str],
+                "proven": bool,
+            }
         ],
-        "answers": [{"type": str, "value": str, "label": str}],
+        "answers": [term],
         "total": int,
         "ignored": [str],
+        "withheld": bool,
+        "silence": type(None),
+        "table": {"columns": [{"label": str, "aggregate": type(None)}], "rows": [[term]], "total": int},
+    }
+    assert shape(get("/search", q="qzxv")["silence"]) == {"kind": str, "message": str, "suggestions": []}
+    fact = {"label": str, "iri": str, "count": int, "values": [{**term, "text": str}], "keywords": str}
+    assert shape(get("/about", iri="http://example.org/thing/Paris")) == {
+        "iri": str,
+        "label": str,
+        "labels": [{"type": str, "value": str, "xml:lang": str}],
+        "description": str,
+        "types": [{"label": str, "iri": str}],
+        "outgoing": [fact],
+        "incoming": [fact],
+        "namesakes": [{"label": str, "iri": str, "kind": str, "description": str}],
     }
     suggestion = {"label": str, "iri": str, "kind": str, "description": str, "keywords": str}
     assert shape(get("/suggest", q="Cana")) == {"suggestions": [suggestion]}
@@ -149,8 +176,12 @@ def test_the_json_of_the_commands(get, demo_db, tmp_path, capsys):
     questions = tmp_path / "questions.json"
     questions.write_text(json.dumps({"questions": [{"question": [{"keywords": PINNED_CAPITAL}], "answers": []}]}))
     report = printed("qga-eval", str(questions), "--misses")
-    assert " ".join(report) == "questions mean_f1 qald_f exact top5 errors p50_ms p95_ms steps_ms misses"
-    assert " ".join(report["misses"][0]) == "id keywords f1 got gold both right_rank sparql error"
+    assert " ".join(report) == (
+        "questions answerable mean_f1 wrong answered qald_f exact top5 withheld errors p50_ms p95_ms steps_ms "
+        "thresholds misses"
+    )
+    assert " ".join(report["thresholds"][0]) == "min_confidence mean_f1 wrong answered"
+    assert " ".join(report["misses"][0]) == "id keywords f1 got gold both right_rank confidence withheld sparql error"
 
 
 @pytest.mark.parametrize("opening", ["SERVICE <qga:>", "SERVICE <keyword:>", ""])

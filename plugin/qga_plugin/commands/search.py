@@ -11,7 +11,7 @@ from qga_plugin.page.parameters import LANGUAGE, LIMIT, RANK
 
 _EXAMPLES = """\
   qga-search --demo "scientist graduate from university locate USA"
-  qga-search --demo "population Paris" --rank 2
+  qga-search --demo "population Paris" --rank 2 --min-confidence 0
   qga-search --db qga-db "films starring Tom Hanks" --format csv > films.csv
   qga-search --db qga-db "capital <http://dbpedia.org/resource/Georgia_(country)>" --explain
 """

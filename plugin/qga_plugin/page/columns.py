@@ -1,7 +1,7 @@
 """Text from the graph, made safe for a terminal and set in columns."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 _WIDEST_PADDING = 48
 _JOINERS = "\N{ZERO WIDTH NON-JOINER}\N{ZERO WIDTH JOINER}"
@@ -14,12 +14,20 @@ def printable(text: str) -> str:
     )
 
 
-def columns(rows: Sequence[Sequence[str]], indent: str = "") -> Iterator[str]:
-    """One very long cell overflows rather than push every other row apart. Empty columns take no room."""
+def columns(rows: Sequence[Sequence[str]], indent: str = "", right: Container[int] = ()) -> Iterator[str]:
+    """One very long cell overflows rather than push every other row apart. Empty columns take no room.
+
+    The columns numbered in `right` are set flush right.
+    """
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [min(max(map(_width, column)), _WIDEST_PADDING) for column in zip(*cells, strict=True)]
     for row in cells:
-        padded = (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True) if width)
+        gaps = (" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
+        padded = (
+            gap + cell if place in right else cell + gap
+            for place, (cell, gap) in enumerate(zip(row, gaps, strict=True))
+            if widths[place]
+        )
         yield (indent + "  ".join(padded)).rstrip()
 
 

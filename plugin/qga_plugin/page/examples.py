@@ -73,7 +73,9 @@ def _checked(engine: Engine, draft: _Draft) -> str | None:
         readings = engine.interpret(draft.keywords)
     except KeywordError:
         return None
-    if not readings or readings[0].ignored or not all(f"<{iri}>" in readings[0].sparql for iri in draft.iris):
+    if not engine.confident(readings[:1]) or readings[0].ignored:
+        return None
+    if not all(f"<{iri}>" in readings[0].sparql for iri in draft.iris):
         return None
     graph = readings[0].graph
     if (len(graph.edges), graph.form, len(graph.rankings)) != (draft.edges, draft.form, draft.rankings):

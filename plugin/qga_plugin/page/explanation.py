@@ -34,7 +34,7 @@ def explanation_lines(search: Search, query_seconds: float) -> Iterator[str]:
 
     if reading := search.reading:
         effort = counted(explanation.states, "search state")
-        yield from ("", f"Cost of reading {reading.rank} (after {effort})")
+        yield from ("", f"Cost of reading {reading.rank} (confidence {reading.confidence:.2f}, after {effort})")
         yield from columns(_costs(reading, is_full), _INDENT)
         yield from ("", "SPARQL", *(_INDENT + line for line in reading.sparql.split("\n")))
 

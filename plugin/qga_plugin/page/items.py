@@ -3,13 +3,19 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from rdflib import URIRef
+import numpy as np
+from rdflib.term import Identifier, URIRef
 
 from qga.index import Index
+from qga.index.files import Ints
 from qga.terms import TermKind
 from qga.text.keys import key_words, local_name, split_iri
 
 _TYPES_SHOWN = 2
+_UNSEEN_INSTANCES = 5
+"""Added to the size of a class, since a tiny one is like its members by chance."""
+_LEAST_LIKENESS = 1 / 3
+"""Of the likeness of a node's best class."""
 
 
 @dataclass(frozen=True)
@@ -69,8 +75,42 @@ def classes_of(index: Index, node: int) -> list[int]:
     return sorted(placed or leaves, key=lambda number: (-index.classes[number].instances, number))
 
 
+def telling_classes(index: Index, node: int) -> list[int]:
+    """Those of `classes_of` whose other instances have the node's relations: the most alike and the plainest first."""
+    classes = classes_of(index, node)
+    if len(classes) < 2:
+        return classes
+    first = 2 * len(index.predicates)
+    traits, _ = index.traits(node)
+    roles = traits[traits < first]
+    likeness = {
+        number: int((shared_with(index, first + number, roles) - 1).clip(0).sum())
+        / (int(index.trait_sizes[first + number]) + _UNSEEN_INSTANCES)
+        for number in classes
+    }
+    least = _LEAST_LIKENESS * max(likeness.values())
+    return sorted(
+        (number for number in classes if likeness[number] >= least),
+        key=lambda number: -likeness[number] / max(len(index.classes[number].label.split()), 1),
+    )
+
+
+def shared_with(index: Index, trait: int, others: Ints) -> Ints:
+    """For each of the other traits, how many vertices have both it and this one."""
+    traits, counts = index.cooccurrence(trait)
+    if not len(traits):
+        return np.zeros_like(others)
+    places = traits.searchsorted(others).clip(max=len(traits) - 1)
+    return np.where(traits[places] == others, counts[places], 0).astype(np.int64)
+
+
+def term_types(index: Index, term: Identifier, language: str | None = None) -> list[str]:
+    node = index.node(term) if isinstance(term, URIRef) else None
+    return [] if node is None else type_labels(index, node, language)
+
+
 def type_labels(index: Index, node: int, language: str | None = None) -> list[str]:
-    kinds = [index.classes[number] for number in classes_of(index, node)[:_TYPES_SHOWN]]
+    kinds = [index.classes[number] for number in telling_classes(index, node)[:_TYPES_SHOWN]]
     return list(dict.fromkeys(label_of(index, kind.iri, language) if language else kind.label for kind in kinds))
 
 

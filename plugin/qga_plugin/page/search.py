@@ -2,52 +2,139 @@
 
 from __future__ import annotations
 
-import csv
-import io
-import re
-from collections.abc import Iterable
+from dataclasses import asdict
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from rdflib.term import BNode, Identifier, Literal
+from rdflib.term import Identifier, Literal, URIRef
 
-from qga.results import Answer, Reading
-from qga.sparql import term_text
+from qga.results import Reading
+from qga.settings import MIN_CONFIDENCE
+from qga.sparql import table_sparql, term_text
+from qga.table import Table
 from qga_plugin.page.sentence import sentence
+from qga_plugin.page.silence import Silence, silence
+from qga_plugin.page.spreadsheet import answers_csv, table_csv
+from qga_plugin.page.terms import answer_json
 
 if TYPE_CHECKING:
     from qga.engine import Engine
 
 _READINGS = 5
-# Spreadsheets skip leading white space, and take the full-width signs too.
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
-_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
+_HOLDINGS = 10
 
 
 class Search:
-    def __init__(self, engine: Engine, keywords: str, *, rank: int = 1, language: str | None = None) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        keywords: str,
+        *,
+        rank: int = 1,
+        language: str | None = None,
+        min_confidence: float | None = None,
+    ) -> None:
         self.engine = engine
         self.language = language
+        self.min_confidence = min_confidence
         self.explanation = engine.explain(keywords, language=language, n=max(rank, _READINGS))
         self.readings = self.explanation.readings
         self.reading = self.readings[rank - 1] if rank <= len(self.readings) else None
-        self.ignored = self.reading.ignored if self.reading else self.explanation.ignored
 
-    def answers(self) -> list[Answer]:
-        return self.engine.answers(self.reading, language=self.language) if self.reading else []
+    @property
+    def ignored(self) -> tuple[str, ...]:
+        return self.reading.ignored if self.reading else self.explanation.ignored
 
-    def as_json(self, answers: list[Answer], *, offset: int = 0, limit: int | None = None) -> dict[str, Any]:
+    @property
+    def withheld(self) -> bool:
+        return self.reading is not None and not self.engine.confident([self.reading], self.min_confidence)
+
+    @property
+    def is_unsure(self) -> bool:
+        """A guess is still called one when a low threshold lets it through."""
+        least = max(MIN_CONFIDENCE, self.engine.settings.min_confidence)
+        return self.reading is not None and self.reading.confidence < least
+
+    @property
+    def lone_name(self) -> Identifier | None:
+        """The one thing or text that the reading is, if it asks nothing about it."""
+        if self.reading is None:
+            return None
+        graph = self.reading.graph
+        values = graph.vertices[0].values
+        is_lone = len(graph.vertices) == len(values) == 1 and graph.form == "list" and not graph.edges
+        return values[0] if is_lone else None
+
+    def named_thing(self) -> str | None:
+        """The IRI that a lone name stands for. A text stands for the thing that has it, if only one does."""
+        name = self.lone_name
+        if isinstance(name, Literal):
+            rows = self.engine.backend.select(f"SELECT ?s WHERE {{ ?s ?p {term_text(name)} }} LIMIT {_HOLDINGS}")
+            holders = {row["s"] for row in rows}
+            name = holders.pop() if len(holders) == 1 else None
+        return str(name) if isinstance(name, URIRef) else None
+
+    def follow(self, *, incoming: bool) -> None:
+        """Choose the best reading whose one edge enters, or leaves, the named thing. Keywords cannot say which."""
+        for reading in self.readings:
+            if len(edges := reading.graph.edges) == 1 and edges[0].paths:
+                is_reversed = edges[0].paths[0][0].inverse and len(edges[0].paths[0]) == 1
+                named = edges[0].target if incoming != is_reversed else edges[0].source
+                if reading.graph.vertices[named].values:
+                    self.reading = reading
+                    return
+
+    @cached_property
+    def table(self) -> Table:
+        if self.reading is None or self.withheld:
+            return Table([], [])
+        return self.engine.table(self.reading, language=self.language)
+
+    @cached_property
+    def silence(self) -> Silence | None:
+        """None if there are rows, or if all that is wrong is the rank."""
+        is_past_the_last = self.reading is None and bool(self.readings)
+        if is_past_the_last or self.table.cells:
+            return None
+        return silence(self)
+
+    def as_json(self, *, offset: int = 0, limit: int | None = None) -> dict[str, Any]:
         """The body of `/search`."""
+        table, answers = self.table, self.table.answers
         return {
-            "interpretations": [_reading_json(reading) for reading in self.readings],
+            "interpretations": [reading_json(reading) for reading in self.readings],
             "answers": [answer_json(answer) for answer in answers[offset:][:limit]],
             "total": len(answers),
             "ignored": list(self.ignored),
+            "withheld": self.withheld,
+            "silence": self.silence and asdict(self.silence),
+            "table": {
+                "columns": [
+                    {"label": label, "aggregate": aggregate}
+                    for label, aggregate in zip(table.columns, table.aggregates, strict=True)
+                ],
+                "rows": [[cell and answer_json(cell) for cell in row] for row in table.cells[offset:][:limit]],
+                "total": len(table.cells),
+            },
         }
+
+    def as_csv(self, *, limit: int | None = None) -> str:
+        """A search for one column keeps its own form, even if its table also shows what it was ranked by."""
+        if self.reading and len(self.reading.graph.columns) > 1 and self.table.columns:
+            return table_csv(self.table, limit)
+        return answers_csv(self.table.answers[:limit])
+
+    def plain_query(self, reading: Reading) -> str:
+        """The query of all the columns that were asked for."""
+        is_table = len(reading.graph.columns) > 1
+        return table_sparql(reading.graph, self.engine.index.type_predicates) if is_table else reading.sparql
 
     def service_query(self, reading: Reading) -> str:
         """The same search as a query for any SPARQL client."""
         lines = [f"?x keyword:search {term_text(Literal(self.explanation.keywords, lang=self.language))}"]
         lines += ["keyword:label ?label"]
+        if not self.engine.confident([reading]):
+            lines += ["keyword:minConfidence 0"]
         choice = ""
         if reading.rank > 1:
             lines += [f"keyword:interpretations {reading.rank}", "keyword:rank ?rank"]
@@ -58,44 +145,13 @@ class Search:
         )
 
 
-def answer_json(answer: Answer) -> dict[str, Any]:
-    return {**_term_json(answer.term), "label": answer.label}
-
-
-def answers_csv(answers: Iterable[Answer]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(("label", "value"))
-    writer.writerows((_inert(answer.label), _inert(answer_value(answer))) for answer in answers)
-    return text.getvalue()
-
-
-def answer_value(answer: Answer) -> str:
-    return f"_:{answer.term}" if isinstance(answer.term, BNode) else str(answer.term)
-
-
-def _inert(cell: str) -> str:
-    """A spreadsheet shows a cell that starts with an apostrophe as text."""
-    return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
-
-
-def _reading_json(reading: Reading) -> dict[str, Any]:
+def reading_json(reading: Reading) -> dict[str, Any]:
     return {
         "rank": reading.rank,
         "cost": float(reading.cost),
+        "confidence": reading.confidence,
         "sparql": reading.sparql,
         "sentence": sentence(reading.graph),
         "ignored": list(reading.ignored),
         "proven": bool(reading.proven),
     }
-
-
-def _term_json(term: Identifier) -> dict[str, str]:
-    if not isinstance(term, Literal):
-        return {"type": "bnode" if isinstance(term, BNode) else "uri", "value": str(term)}
-    fields = {"type": "literal", "value": str(term)}
-    if term.language:
-        fields["xml:lang"] = term.language
-    elif term.datatype:
-        fields["datatype"] = str(term.datatype)
-    return fields

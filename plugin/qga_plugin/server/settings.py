@@ -73,7 +73,7 @@ APP_OPTIONS = (
     Option("max_body", "4M", _size, "SIZE", "the largest request body"),
     Option("cors", "*", _origins, "ORIGINS", "the sites whose pages may read answers, or 'none'"),
     Option("allow_service", "", _addresses, "URLS", "the endpoints that the embedded store may call with SERVICE"),
-    Option("hide_labels", False, switch, "", "turn off the page, /search and /suggest"),
+    Option("hide_labels", False, switch, "", "turn off the page, /search, /about and /suggest"),
     Option("upstream", None, _address, "URL", "the endpoint to stand in front of; else the one the database records"),
     Option("allow_updates", False, switch, "", "pass updates on to the upstream"),
     Option("update_url", None, _address, "URL", "where the upstream takes updates, if not at its query address"),

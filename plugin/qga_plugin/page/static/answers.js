@@ -1,36 +1,37 @@
-// One page of answers. Each opens to show the triples that make it one, and its other facts.
+// One page of answers: a list whose items open, a table, or the card of a thing that was only named.
 
-import { link, readingOf, searchFor } from "./address.js";
-import { counted, element, name, notice, outward } from "./elements.js";
-import { get, Panel } from "./requests.js";
+import { link, rowsOf } from "./address.js";
+import { askCard, cardView } from "./card.js";
+import { chartView } from "./chart.js";
+import { counted, element, name } from "./elements.js";
+import { askEvidence, evidenceView } from "./evidence.js";
+import { Panel } from "./requests.js";
+import { silenceView } from "./silence.js";
+import { tableView } from "./table.js";
 
 export const PAGE_SIZE = 20;
-const XSD = "http://www.w3.org/2001/XMLSchema#";
 
-export function answersView(state, { answers, total, understood }) {
-  if (!understood) return null;
+export function answersView(state, { columns, rows, total, chart, card, silence }) {
   if (!total) {
-    const advice = "The graph holds nothing that fits this reading.";
     const next = "Choose another reading, pin a word above to another meaning, or leave a word out.";
-    return notice("No answers", element("p", {}, `${advice} ${next}`));
+    return silence && silenceView(silence, element("p", {}, next));
   }
+  if (card) return cardView(card);
   const download = (format) => {
-    const href = `page/download?${new URLSearchParams({ ...readingOf(state), format })}`;
+    const href = `page/download?${new URLSearchParams({ ...rowsOf(state), format })}`;
     const label = format.toUpperCase();
     return element("a", { class: "button", href, download: true, "aria-label": `Download ${label}` }, `↓ ${label}`);
   };
+  const isList = columns.length === 1;
   return [
     element(
       "div",
       { class: "bar" },
-      element("h2", { tabindex: -1 }, counted(total, "answer")),
+      element("h2", { tabindex: -1 }, counted(total, isList ? "answer" : "row")),
       element("span", { class: "actions" }, download("csv"), download("json")),
     ),
-    element(
-      "ol",
-      { class: total === 1 && "only" },
-      answers.map((answer) => answerView(state, answer)),
-    ),
+    chart && chartView(chart),
+    isList ? listView(state, rows, total) : tableView(state, columns, rows),
     pager(state, total),
   ];
 }
@@ -54,10 +55,13 @@ function pager(state, total) {
   );
 }
 
-function answerView(state, { label, types, ...term }) {
-  const isTruth = term.datatype === `${XSD}boolean`;
-  const text = isTruth ? (["true", "1"].includes(term.value) ? "Yes" : "No") : label;
-  const panel = new Panel(element("div", { class: "evidence" }), "The answer itself stands.");
+function listView(state, rows, total) {
+  const items = rows.map(([answer]) => answer && answerView(state, answer));
+  return element("ol", { class: total === 1 && "only" }, items);
+}
+
+function answerView(state, { label, text, types, ...term }) {
+  const panel = new Panel(element("div", { class: "opened" }), "The answer itself stands.");
   const summary = element(
     "summary",
     {},
@@ -65,39 +69,13 @@ function answerView(state, { label, types, ...term }) {
     " ",
     name(types.join(", "), { class: "quiet" }),
   );
-  const ontoggle = ({ target }) => {
-    if (!target.open) return panel.clear();
-    const ask = (signal) => get("page/evidence", { ...readingOf(state), ...term }, signal);
-    panel.load(ask, (body) => evidenceView(term, body));
+  const ask = (signal) =>
+    Promise.all([askEvidence(state, term, signal), term.type === "uri" && askCard(term.value, signal)]);
+  const render = ([evidence, card]) => {
+    const why = evidenceView(evidence);
+    if (card) return cardView(card, why, { titled: false });
+    return why || element("p", { class: "quiet" }, "There are no triples to show for this answer.");
   };
+  const ontoggle = ({ target }) => (target.open ? panel.load(ask, render) : panel.clear());
   return element("li", {}, element("details", { ontoggle }, summary, panel.node));
-}
-
-function evidenceView(term, { triples, moreTriples, facts, moreFacts }) {
-  const rows = triples.map(([subject, predicate, object]) =>
-    element("li", {}, termView(subject), " ", relationView(predicate), " ", termView(object)),
-  );
-  const quiet = (text) => element("p", { class: "quiet" }, text);
-  return [
-    term.type === "uri" && element("p", { class: "iri" }, outward(term.value)),
-    rows.length > 0 && [element("h3", {}, "Why it is an answer"), element("ul", { class: "triples" }, rows)],
-    moreTriples && quiet("These are the first of more."),
-    facts.length > 0 && [element("h3", {}, "Other facts"), element("dl", { tabindex: 0 }, facts.map(factView))],
-    moreFacts && quiet("The graph holds more facts than are shown. The SPARQL tab can list them all."),
-    !rows.length && !facts.length && quiet("There are no triples to show for this answer."),
-  ];
-}
-
-function factView({ label, incoming, values, more }) {
-  const listed = values.map((value, place) => [place > 0 && " · ", termView(value)]);
-  return [
-    element("dt", {}, incoming ? ["← ", name(label), element("span", { class: "unseen" }, ", from")] : name(label)),
-    element("dd", {}, listed, more > 0 && element("span", { class: "quiet" }, ` and ${more} more`)),
-  ];
-}
-
-const relationView = ({ label, value }) => name(label, { class: "predicate", title: value });
-
-function termView({ type, value, label }) {
-  return type === "uri" ? link(searchFor(`<${value}>`), { title: value }, name(label)) : name(label);
 }

@@ -1,9 +1,11 @@
 // Shows the state that the address holds.
 
-import { addressOf, currentState, go, link, onRoute, readingOf, searchFor } from "./address.js";
+import { addressOf, currentState, go, link, onRoute, readingOf, rowsOf, searchFor } from "./address.js";
 import { answersView, PAGE_SIZE } from "./answers.js";
+import { askCard, cardView } from "./card.js";
 import { Completion } from "./completion.js";
 import { byId, element, fill, name } from "./elements.js";
+import { askEvidence, evidenceView } from "./evidence.js";
 import { asideView, readingView } from "./reading.js";
 import { get, Panel } from "./requests.js";
 import { showSparql } from "./sparql.js";
@@ -12,6 +14,7 @@ const box = byId("keywords");
 const completion = new Completion(box, byId("suggestions"));
 const reading = new Panel(byId("reading"));
 const answers = new Panel(byId("answers"));
+const thing = new Panel(byId("thing"), "Try again in a moment.");
 // What each panel shows, so that turning a page or a tab asks for nothing twice.
 const shown = { reading: null, answers: null, examples: false };
 
@@ -31,7 +34,10 @@ function show({ again }) {
 
 function showSearch(state) {
   box.value = state.q;
-  byId("search-view").classList.toggle("empty", !state.q);
+  byId("search-view").classList.toggle("empty", !state.q && !state.about);
+  byId("results").hidden = Boolean(state.about);
+  if (state.about) return showThing(state);
+  thing.clear();
   if (!state.q) {
     reading.clear();
     answers.clear();
@@ -41,18 +47,40 @@ function showSearch(state) {
     return;
   }
   const search = readingOf(state);
-  const paged = { ...search, offset: (state.page - 1) * PAGE_SIZE, limit: PAGE_SIZE };
+  const paged = { ...rowsOf(state), offset: (state.page - 1) * PAGE_SIZE, limit: PAGE_SIZE };
   const isNewReading = becomes("reading", search);
   if (isNewReading) showReading(state, search);
   if (becomes("answers", paged)) {
     const turned = !isNewReading && answers.node.contains(document.activeElement);
+    const sorted = document.activeElement.matches("th a") && `th:nth-child(${state.sort}) a`;
+    const scrolled = answers.node.querySelector(".scroller")?.scrollLeft ?? 0;
+    const ask = async (signal) => {
+      const body = await get("page/answers", paged, signal);
+      return { ...body, card: body.thing && (await askCard(body.thing, signal)) };
+    };
     answers
-      .load(
-        (signal) => get("page/answers", paged, signal),
-        (body) => answersView(state, body),
-      )
-      .then(() => turned && answers.node.querySelector("h2")?.focus());
+      .load(ask, (body) => answersView(state, body))
+      .then(() => {
+        if (!turned) return;
+        answers.node.querySelector(".scroller")?.scrollTo(scrolled, 0);
+        answers.node.querySelector(sorted || "h2")?.focus();
+      });
   }
+}
+
+/** Reached from a search, the card also says why the thing is an answer, and leads back. */
+async function showThing(state) {
+  const term = { type: "uri", value: state.about };
+  // The card is of full use without the evidence.
+  const why = (signal) => state.q && askEvidence(state, term, signal).catch(() => null);
+  const ask = (signal) => Promise.all([askCard(state.about, signal), why(signal)]);
+  await thing.load(ask, ([card, evidence]) => {
+    document.title = `${card.label} · QGA`;
+    const back = state.q && link({ ...state, about: "" }, { class: "back" }, "← Back to the answers");
+    return [back, cardView(card, evidence && evidenceView(evidence))];
+  });
+  scrollTo(0, 0);
+  thing.node.querySelector("h2")?.focus({ preventScroll: true });
 }
 
 async function showReading(state, search) {

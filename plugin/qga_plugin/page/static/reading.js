@@ -4,25 +4,33 @@ import { link, searchFor } from "./address.js";
 import { itemView } from "./completion.js";
 import { diagramView } from "./diagram.js";
 import { announce, copyButton, element, fill, name, notice } from "./elements.js";
+import { silenceView } from "./silence.js";
 
 const WIDE = matchMedia("(min-width: 56rem)");
 
 export function readingView(state, body) {
-  const reading = body.readings[state.rank - 1];
-  if (!reading) return body.readings.length ? noSuchRank(state) : notUnderstood(body);
-  announce(`Understood as: ${reading.sentence}`);
+  const reading = body.rank && body.readings[body.rank - 1];
+  if (!reading) return body.readings.length ? noSuchRank(state) : notUnderstood(body.silence);
+  // A link from a card says just what it means, whatever else its keywords could.
+  const isGuess = body.unsure && !state.follow;
+  const title = body.rank === 1 || state.follow ? "Understood as" : `Reading ${body.rank}`;
+  const caption = isGuess ? `${body.rank === 1 ? "Best guess" : title} · unsure` : title;
+  announce(`${caption}: ${reading.sentence}`);
   return [
-    element("p", { class: "caption" }, state.rank === 1 ? "Understood as" : `Reading ${state.rank}`),
+    body.withheld && silenceView(body.silence),
+    element("p", { class: isGuess ? "caption unsure" : "caption" }, caption),
     element("h2", { class: "sentence", tabindex: -1, dir: "auto" }, reading.sentence),
     reading.distinction && element("p", { class: "quiet" }, name(reading.distinction)),
     marksView(body.marks),
-    body.ignored.length > 0 && warning(`Not used: ${quoted(body.ignored)}`),
-    diagramView(body.diagram, reading.sentence),
+    body.ignored.length > 0 && !body.withheld && warning(`Not used: ${quoted(body.ignored)}`),
+    isGuess && !body.withheld && warning(`Only ${percent(reading.confidence)} likely to be right.`),
+    body.withheld && link({ ...state, guess: true }, { class: "button reveal" }, "Show its answers anyway"),
+    !body.withheld && !body.lone && diagramView(body.diagram, reading.sentence),
   ];
 }
 
 export function asideView(state, body) {
-  const others = body.readings.filter(({ rank }) => rank !== state.rank);
+  const others = body.readings.filter(({ rank }) => rank !== body.rank);
   const choices = others.map(({ rank, sentence, distinction, ignored }) => {
     const notes = [distinction, ignored.length > 0 && `without ${quoted(ignored)}`].filter(Boolean);
     const text = element(
@@ -58,6 +66,7 @@ function fold(title, content) {
 }
 
 const quoted = (words) => words.map((word) => `“${word}”`).join(", ");
+const percent = (chance) => `${Math.round(100 * chance)}%`;
 const warning = (text) => element("p", { class: "warning" }, text);
 
 function noSuchRank(state) {
@@ -65,9 +74,9 @@ function noSuchRank(state) {
   return notice(`There is no reading ${state.rank}`, element("p", {}, best));
 }
 
-function notUnderstood({ ignored }) {
+function notUnderstood(silence) {
   const tips = [
-    ignored.length > 0 && `Nothing in the graph matches ${quoted(ignored)}. Check the spelling, or use another word.`,
+    "Check the spelling, or use another word.",
     "Give a name with a kind of thing or a relation. The completions show the names that the graph knows.",
     "Start with two or three words, then add to them.",
     ["Or ", link(searchFor(""), {}, "try an example"), "."],
@@ -75,9 +84,9 @@ function notUnderstood({ ignored }) {
   const list = element(
     "ul",
     {},
-    tips.map((tip) => tip && element("li", {}, tip)),
+    tips.map((tip) => element("li", {}, tip)),
   );
-  return notice("These words were not understood", list);
+  return silenceView(silence, list);
 }
 
 function marksView(marks) {
