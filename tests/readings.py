@@ -62,10 +62,6 @@ READINGS = {
     "Canada capital soon": [(fact("Canada", "capital"), 0.6, "soon")],
     f"<{THING}Canada> <{VOCABULARY}capital>": [(fact("Canada", "capital"), 0.01)],
     f"<{THING}Canada> <{VOCABULARY}population>": [(fact("Canada", "population"), 0.9)],
-    f"<{VOCABULARY}capital> <{THING}Ottawa>": [
-        (fact("Ottawa", "capital"), 0.9),
-        (QueryGraph((Vertex(), thing("Ottawa")), (edge(0, "capital", 1),)), 0.05),
-    ],
     **{text: [(QueryGraph((Vertex(values=(Literal(text),), label=text),)), 0.9)] for text in ("yen", "euro")},
     "Paris": [(QueryGraph((thing("Paris"),)), 0.9)],
     "country capital population borders": [(COUNTRIES, 0.9)],

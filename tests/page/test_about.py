@@ -96,8 +96,16 @@ def test_what_is_no_iri_is_refused(call, parameters):
 
 def test_a_fact_leads_to_the_reading_that_runs_its_way(scripted, call):
     (fact,) = [fact for fact in call("/about", iri=f"{THING}Ottawa")["incoming"] if fact["label"] == "capital"]
-    rows = call("/page/answers", q=fact["keywords"], follow="in", min_confidence="0")["rows"]
+    rows = call("/page/answers", q=fact["keywords"], follow="in")["rows"]
     assert [row[0]["label"] for row in rows] == ["Canada"]
+    assert call("/page/answers", q=f"<{THING}Ottawa> <{VOCABULARY}capital>", follow="out")["total"] == 0
+    assert call("/page/answers", q="Canada capital", follow="in")["rows"][0][0]["label"] == "Ottawa"
+
+
+def test_a_fact_of_a_class_leads_to_a_table(scripted, call):
+    table = call("/page/answers", q=f"<{VOCABULARY}Country> <{VOCABULARY}capital>", follow="out")
+    assert [column["label"] for column in table["columns"]] == ["country", "capital"]
+    assert [cell["label"] for cell in table["rows"][0]] == ["Austria", "Vienna"]
 
 
 def test_a_lone_text_stands_for_its_thing_only_if_no_other_has_it(scripted, call):

@@ -8,14 +8,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from rdflib.term import Identifier, Literal, URIRef
+from rdflib.term import BNode, Identifier, Literal, URIRef
 
 from qga.backends import Row
 from qga.index import Index
 from qga.index.schema import preferred
 from qga.results import Answer
 from qga.sparql import term_text
-from qga.text.keys import name_key
+from qga.text.keys import name_key, split_iri
 from qga_loaders.profiles import NAMES, choose
 from qga_plugin.page.cells import shown
 from qga_plugin.page.items import item, label_of, telling_classes, told_apart
@@ -53,7 +53,7 @@ def about(engine: Engine, iri: str, language: str | None = None) -> dict[str, An
         "description": preferred([(str(text), text.language) for text in descriptions] or [("", None)], language),
         "types": [{"label": label_of(index, kind, language), "iri": kind} for kind in classes],
         "outgoing": _facts(engine, iri, outgoing[:_OUTGOING], language),
-        "incoming": _facts(engine, iri, incoming[:_INCOMING], language),
+        "incoming": sorted(_facts(engine, iri, incoming[:_INCOMING], language), key=lambda fact: -fact["count"]),
         "namesakes": [] if node is None else _namesakes(index, node, label, language),
     }
 
@@ -140,11 +140,17 @@ def _values(index: Index, thing: URIRef, rows: Sequence[Row], language: str | No
         number = index.predicate_ids.get(str(row.get("link")))
         if number is not None and not index.predicates[number].noise and row["far"] != thing:
             parts[row["o"]].append(row["far"])
-    values = []
-    for term, joined in parts.items():
-        named = sorted(dict.fromkeys(joined), key=lambda part: not isinstance(part, URIRef))[:_PARTS_SHOWN]
-        values.append(Answer(term, ", ".join(index.labels(named or [term], language))))
+    values = list(map(Answer, parts, index.labels(list(parts), language)))
+    for place, value in enumerate(values):
+        if "link" in rows[0] and _is_nameless(value):
+            named = sorted(dict.fromkeys(parts[value.term]), key=lambda part: not isinstance(part, URIRef))
+            values[place] = Answer(value.term, ", ".join(index.labels(named[:_PARTS_SHOWN], language)))
     return [value for value in values if value.label.strip()]
+
+
+def _is_nameless(value: Answer) -> bool:
+    is_serial = value.label == split_iri(str(value.term)) and any(map(str.isdigit, value.label))
+    return is_serial or isinstance(value.term, BNode)
 
 
 def _place(index: Index, value: Answer) -> tuple[int, str]:

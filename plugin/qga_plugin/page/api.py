@@ -90,7 +90,9 @@ def _reading(engine: Engine, parameters: Parameters) -> Reply:
         }
         body["diagram"] = diagram(search.reading.graph)
         body["sparql"] = with_prefixes(search.plain_query(search.reading))
-        body["service"] = search.service_query(search.reading)
+        # A block cannot ask for a reading that a link built.
+        is_searched = any(search.reading is each for each in search.explanation.readings)
+        body["service"] = search.service_query(search.reading) if is_searched else None
     return _json(body)
 
 

@@ -12,6 +12,7 @@ from qga.results import Reading
 from qga.settings import MIN_CONFIDENCE
 from qga.sparql import table_sparql, term_text
 from qga.table import Table
+from qga_plugin.page.following import followed
 from qga_plugin.page.sentence import sentence
 from qga_plugin.page.silence import Silence, silence
 from qga_plugin.page.spreadsheet import answers_csv, table_csv
@@ -75,14 +76,10 @@ class Search:
         return str(name) if isinstance(name, URIRef) else None
 
     def follow(self, *, incoming: bool) -> None:
-        """Choose the best reading whose one edge enters, or leaves, the named thing. Keywords cannot say which."""
-        for reading in self.readings:
-            if len(edges := reading.graph.edges) == 1 and edges[0].paths:
-                is_reversed = edges[0].paths[0][0].inverse and len(edges[0].paths[0]) == 1
-                named = edges[0].target if incoming != is_reversed else edges[0].source
-                if reading.graph.vertices[named].values:
-                    self.reading = reading
-                    return
+        """Take two pins for a thing and its relation, which enters or leaves it, and for nothing else."""
+        keywords = self.explanation.keywords
+        if reading := followed(self.engine.index, keywords, incoming=incoming, language=self.language):
+            self.reading, self.readings = reading, [reading]
 
     @cached_property
     def table(self) -> Table:

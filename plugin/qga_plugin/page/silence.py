@@ -60,12 +60,9 @@ def silence(search: Search) -> Silence:
     if reading is None or (search.withheld and search.ignored):
         return Silence("not_understood", _not_understood(search.ignored, subject), suggestions)
     if search.withheld:
-        return Silence("unsure", f"This reading is only {percent(reading.confidence)} likely to be right.", suggestions)
+        chance = f"only {reading.confidence:.0%}" if reading.confidence >= 0.01 else "less than 1%"
+        return Silence("unsure", f"This reading is {chance} likely to be right.", suggestions)
     return Silence("empty", _missing(reading.graph), suggestions)
-
-
-def percent(confidence: float) -> str:
-    return f"{confidence:.0%}"
 
 
 def _not_understood(ignored: Sequence[str], subject: _Subject | None) -> str:

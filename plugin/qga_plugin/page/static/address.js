@@ -53,7 +53,7 @@ export const cardOf = (iri) => ({ ...searchFor(""), about: iri });
 export const readingOf = ({ q, rank, guess, follow, language }) => ({
   q,
   rank,
-  ...((guess || follow || rank > 1) && { min_confidence: 0 }),
+  ...((guess || rank > 1) && { min_confidence: 0 }),
   ...(follow && { follow }),
   ...(language && { language }),
 });

@@ -11,9 +11,8 @@ const WIDE = matchMedia("(min-width: 56rem)");
 export function readingView(state, body) {
   const reading = body.rank && body.readings[body.rank - 1];
   if (!reading) return body.readings.length ? noSuchRank(state) : notUnderstood(body.silence);
-  // A link from a card says just what it means, whatever else its keywords could.
-  const isGuess = body.unsure && !state.follow;
-  const title = body.rank === 1 || state.follow ? "Understood as" : `Reading ${body.rank}`;
+  const isGuess = body.unsure;
+  const title = body.rank === 1 ? "Understood as" : `Reading ${body.rank}`;
   const caption = isGuess ? `${body.rank === 1 ? "Best guess" : title} · unsure` : title;
   announce(`${caption}: ${reading.sentence}`);
   return [
@@ -23,7 +22,7 @@ export function readingView(state, body) {
     reading.distinction && element("p", { class: "quiet" }, name(reading.distinction)),
     marksView(body.marks),
     body.ignored.length > 0 && !body.withheld && warning(`Not used: ${quoted(body.ignored)}`),
-    isGuess && !body.withheld && warning(`Only ${percent(reading.confidence)} likely to be right.`),
+    isGuess && !body.withheld && warning(`${likelihood(reading.confidence)} likely to be right.`),
     body.withheld && link({ ...state, guess: true }, { class: "button reveal" }, "Show its answers anyway"),
     !body.withheld && !body.lone && diagramView(body.diagram, reading.sentence),
   ];
@@ -53,7 +52,7 @@ export function asideView(state, body) {
         "div",
         { class: "actions" },
         copyButton("Copy SPARQL", body.sparql),
-        copyButton("Copy SERVICE form", body.service),
+        body.service && copyButton("Copy SERVICE form", body.service),
       ),
     ),
   ];
@@ -66,7 +65,7 @@ function fold(title, content) {
 }
 
 const quoted = (words) => words.map((word) => `“${word}”`).join(", ");
-const percent = (chance) => `${Math.round(100 * chance)}%`;
+const likelihood = (chance) => (chance < 0.01 ? "Less than 1%" : `Only ${Math.round(100 * chance)}%`);
 const warning = (text) => element("p", { class: "warning" }, text);
 
 function noSuchRank(state) {

@@ -24,7 +24,7 @@ export async function showSparql(state) {
   const plain = body?.sparql;
   if (plain) {
     const starter = (text, query) => link({ ...state, query }, { class: "button" }, text);
-    fill(byId("starters"), starter("Plain SPARQL", plain), starter("SERVICE form", body.service));
+    fill(byId("starters"), starter("Plain SPARQL", plain), body.service && starter("SERVICE form", body.service));
   }
   if (editor.value) return;
   edit(plain ?? FIRST_QUERY);
