@@ -142,7 +142,7 @@ def _values(index: Index, thing: URIRef, rows: Sequence[Row], language: str | No
             parts[row["o"]].append(row["far"])
     values = list(map(Answer, parts, index.labels(list(parts), language)))
     for place, value in enumerate(values):
-        if "link" in rows[0] and _is_nameless(value):
+        if parts[value.term] and _is_nameless(value):
             named = sorted(dict.fromkeys(parts[value.term]), key=lambda part: not isinstance(part, URIRef))
             values[place] = Answer(value.term, ", ".join(index.labels(named[:_PARTS_SHOWN], language)))
     return [value for value in values if value.label.strip()]
