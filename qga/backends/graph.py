@@ -57,7 +57,7 @@ def is_evaluated_by_rdflib(graph: Graph) -> bool:
 
 
 def planned(parsed: Any, base: str | None = None, prefixes: Mapping[str, Any] | None = None) -> Query:
-    """A parsed query as rdflib's algebra, with two faults in its joins mended."""
+    """A parsed query as rdflib's algebra, with three faults in its joins mended."""
     query = translateQuery(parsed, base, prefixes)
     traverse(query.algebra, visitPost=_mend)
     return query
@@ -69,6 +69,10 @@ def _mend(node: Any) -> None:
     # After a subquery or a second table, rdflib would read all matches of a pattern and compare each with each row.
     if node.name == "Join" and node.p2.name == "BGP":
         node["lazy"] = True
+    # It keeps the rows of an optional subquery without checking that they fit. A join with nothing does check.
+    if node.name == "LeftJoin" and node.p2.name == "ToMultiSet":
+        nothing = CompValue("BGP", triples=[], _vars=set())
+        node["p2"] = CompValue("Join", p1=node.p2, p2=nothing, lazy=False, _vars=node.p2._vars)
     # It overlooks the variables of a table, and so drops the rows that a later OPTIONAL does not match.
     if node.name == "values":
         node["_vars"] = set(node.res[0] if node.res else ())
