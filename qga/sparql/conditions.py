@@ -1,13 +1,14 @@
 """Comparisons, negations and alternatives."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from qga.query_graph import Average, Comparison, Vertex
 from qga.sparql import measures
 from qga.sparql.comparisons import Test, against, against_constant, scale_of
 from qga.sparql.joins import Body, Joins
-from qga.sparql.syntax import group, quantity, select, union
+from qga.sparql.syntax import group, path_test, quantity, select, union
 
 if TYPE_CHECKING:
     from qga.sparql.patterns import Patterns
@@ -28,7 +29,7 @@ def take_required(patterns: "Patterns", choices: list[tuple[int, Choice]], joins
         elif patterns.tree.needs_some(test):
             lines, value = measures.aggregated(patterns, test[0].measure)
             joins.seed(vertex, lines)
-            joins.body.filters.append(f"FILTER({passes(patterns, test, value, joins.body.joins)})")
+            joins.body.tests.append(passes(patterns, test, value, joins.body.joins))
         else:
             continue
         choices.remove((vertex, choice))
@@ -40,7 +41,7 @@ def require(patterns: "Patterns", test: Test, joins: Joins) -> None:
     lines, value = measures.reached(patterns, measure)
     if lines:
         joins.seed(measure.vertex, lines)
-    joins.body.filters.append(f"FILTER({passes(patterns, test, value, joins.body.joins)})")
+    joins.body.tests.append(passes(patterns, test, value, joins.body.joins))
 
 
 def drive_by_choice(
@@ -59,7 +60,9 @@ def drive_by_choice(
         if vertex in free and all(map(binds, choice)):
             inner, ways = patterns.inner(vertex, kept=[vertex]), []
             for each in choice:
-                ways.append(inner.branch(each, frozenset()) if isinstance(each, int) else _matching(inner, each))
+                ways.append(
+                    inner.branch(each, frozenset()).lines() if isinstance(each, int) else _matching(inner, each)
+                )
             joins.seed(vertex, union(ways))
             choices.remove((vertex, choice))
             return True
@@ -72,8 +75,7 @@ def require_one(patterns: "Patterns", choice: Choice, body: Body, visible: froze
         _has_branch(patterns, each, body, visible) if isinstance(each, int) else _holds(patterns, each, body)
         for each in choice
     ]
-    is_bare = len(tests) == 1 and tests[0].startswith(("EXISTS", "NOT EXISTS"))
-    body.filters.append(f"FILTER {tests[0]}" if is_bare else f"FILTER({' || '.join(tests)})")
+    body.tests.append(" || ".join(tests))
 
 
 def passes(patterns: "Patterns", test: Test, value: str, joins: list[str]) -> str:
@@ -105,10 +107,12 @@ def _matching(patterns: "Patterns", test: Test) -> list[str]:
 def _holds(patterns: "Patterns", test: Test, body: Body) -> str:
     measure, negated = test[0].measure, test[0].negated
     if measure.paths and measure.of is None:
-        lines, value = measures.reached(patterns, measure)
-        is_mean = any(isinstance(each.bound, Average) for each in test)
-        expression = passes(patterns, test, value, body.joins if is_mean else lines)
-        return _exists([*lines, f"FILTER({expression})"], negated)
+        if any(isinstance(each.bound, Average) for each in test):
+            inner = patterns.inner(measure.vertex, kept=[measure.vertex])
+            return _is_among(patterns, measure.vertex, _matching(inner, test), body, negated)
+        value = patterns.names.fresh()
+        lines = [path_test(patterns.name(measure.vertex), measure.paths, value)]
+        return Body(lines, tests=[passes(patterns, test, value, lines)]).exists(negated=negated)
     if measure.of is None:
         value = patterns.name(measure.vertex)
     else:
@@ -124,12 +128,14 @@ def _has_branch(patterns: "Patterns", child: int, body: Body, visible: frozenset
     parent, negated = tree.parent[child], tree.edge(child).negated
     if not tree.has_subquery(child):
         variables = [vertex for vertex in visible if patterns.name(vertex).startswith("?")]
-        return _exists(patterns.inner(*variables, kept=variables).branch(child, visible), negated)
-    # Within EXISTS a store would run the subquery again for each row.
-    lines, found = patterns.inner(parent, kept=[parent]).branch(child, frozenset()), patterns.names.fresh()
-    body.extensions += group(select(f"DISTINCT {patterns.names.of(parent)} (1 AS {found})", lines), "OPTIONAL")
+        inner = replace(patterns.inner(*variables, kept=variables), testing=True)
+        return inner.branch(child, visible).exists(negated=negated)
+    lines = patterns.inner(parent, kept=[parent]).branch(child, frozenset()).lines()
+    return _is_among(patterns, parent, lines, body, negated)
+
+
+def _is_among(patterns: "Patterns", vertex: int, lines: Sequence[str], body: Body, negated: bool) -> str:
+    """For a pattern with a subquery, which within EXISTS a store would run again for each row, or refuse."""
+    found = patterns.names.fresh()
+    body.extensions += group(select(f"DISTINCT {patterns.names.of(vertex)} (1 AS {found})", lines), "OPTIONAL")
     return f"{'!' * negated}BOUND({found})"
-
-
-def _exists(lines: Sequence[str], negated: bool) -> str:
-    return f"{'NOT ' * negated}EXISTS {{ {' '.join(line.strip() for line in lines)} }}"

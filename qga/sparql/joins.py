@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from qga.query_graph import Edge, QueryGraph
 from qga.sparql.names import Names
-from qga.sparql.syntax import group, iri_text, path_pattern, path_text, select, spellings, term_text
+from qga.sparql.syntax import group, iri_text, path_pattern, path_test, path_text, spellings, term_text, union
 
 _FEW = 6
 """Up to so many values are each looked up. More are looked for among the values that a thing has."""
@@ -22,19 +22,32 @@ class Body:
     joins: list[str] = field(default_factory=list)
     extensions: list[str] = field(default_factory=list)
     """OPTIONAL and BIND, which see only what stands before them."""
-    filters: list[str] = field(default_factory=list)
+    tests: list[str] = field(default_factory=list)
+    """The expressions of its filters."""
+    start: list[str] = field(default_factory=list)
+    """What must be matched before the joins. OPTIONAL forces that order, and a test makes sure that they matched."""
 
     def lines(self) -> list[str]:
-        return [*self.joins, *self.extensions, *self.filters]
+        joins = [*self.start, *group(self.joins, "OPTIONAL")] if self.start else self.joins
+        return [*joins, *self.extensions, *(f"FILTER({test})" for test in self.tests)]
+
+    def exists(self, *, negated: bool = False) -> str:
+        if not self.joins:  # Virtuoso takes a group of filters alone to match.
+            return "!" * negated + f"({' && '.join(f'({test})' for test in self.tests)})"
+        return f"{'NOT ' * negated}EXISTS {{ {' '.join(line.strip() for line in self.lines())} }}"
 
 
 class Joins:
-    def __init__(self, graph: QueryGraph, names: Names, inline: Collection[int], predicates: Mapping[int, str]) -> None:
+    def __init__(
+        self, graph: QueryGraph, names: Names, inline: Collection[int], predicates: Mapping[int, str], *, testing: bool
+    ) -> None:
         """`inline` are the named vertices that need no variable. `predicates` names the variables of edges."""
         self._graph, self._names, self._inline, self._predicates = graph, names, inline, predicates
+        self._testing = testing
         self.body = Body()
         self.bound: set[int] = set()
         self._pending: list[int] = []
+        self._place: int | None = None
         self._drivers: set[tuple[int, object]] = set()
 
     def name(self, vertex: int) -> str:
@@ -66,18 +79,21 @@ class Joins:
                 or alternatives(free, False)
             ):
                 break
+        self._start_from_place()
         for number in vertices:
             vertex, name = graph.vertices[number], self.name(number)
             if vertex.values and number not in self._inline and (number, "values") not in self._drivers:
-                self.body.filters.append(self._values_test(number))
+                self.body.tests.append(self._values_test(number))
             tested = [kind for kind in vertex.kinds if (number, kind) not in self._drivers]
-            self.body.filters += [self._names.kind_test(name, kind) for kind in tested]
+            self.body.tests += [self._names.kind_test(name, kind) for kind in tested]
             if vertex.datatype:
                 if number not in self.bound and not vertex.values:
                     self.seed(number, [f"{self._names.fresh()} {self._names.fresh()} {name} ."])
-                self.body.filters.append(f"FILTER(DATATYPE({name}) = {iri_text(vertex.datatype)})")
+                self.body.tests.append(f"DATATYPE({name}) = {iri_text(vertex.datatype)}")
 
     def edge_pattern(self, edge: Edge, source: str, target: str, between: str = "", predicate: str = "") -> str:
+        if edge.paths and self._testing:
+            return path_test(source, edge.paths, target)
         if edge.paths:
             return path_pattern(source, edge.paths, target, between or self._names.fresh())
         predicate = predicate or self._names.fresh()
@@ -90,9 +106,10 @@ class Joins:
         while touching := [number for number in self._pending if not self.bound.isdisjoint(self._ends(number))]:
             number = touching[0]
             named = [end for end in self._ends(number) if end in self._inline and end not in self.bound]
-            if named and self._graph.edges[number].paths:
+            is_first = not self.body.joins and all(len(self._terms(end)) == 1 for end in named)
+            if named and self._graph.edges[number].paths and not is_first:
                 self._pending.remove(number)
-                self.body.filters.append(self._edge_test(self._graph.edges[number], named[0]))
+                self.body.tests.append(self._edge_test(self._graph.edges[number], named[0]))
             else:
                 self._join(number)
 
@@ -108,16 +125,14 @@ class Joins:
 
     def _edge_test(self, edge: Edge, named: int) -> str:
         def pattern(term: str) -> str:
-            ends = (term if end == named else self.name(end) for end in (edge.source, edge.target))
-            return self.edge_pattern(edge, next(ends), next(ends))
+            source, target = (term if end == named else self.name(end) for end in (edge.source, edge.target))
+            return path_test(source, edge.paths, target)
 
         terms = self._terms(named)
-        if len(terms) == 1:
-            return f"FILTER EXISTS {{ {pattern(terms[0])} }}"
         if len(terms) <= _FEW:
-            return f"FILTER({' || '.join(f'EXISTS {{ {pattern(term)} }}' for term in terms)})"
+            return " || ".join(f"EXISTS {{ {pattern(term)} }}" for term in terms)
         value = self._names.fresh()
-        return f"FILTER EXISTS {{ {pattern(value)} FILTER({value} IN ({', '.join(terms)})) }}"
+        return f"EXISTS {{ {pattern(value)} FILTER({value} IN ({', '.join(terms)})) }}"
 
     def _drive_by_name(self, free: Collection[int]) -> bool:
         for number in self._pending:
@@ -151,18 +166,32 @@ class Joins:
         name = self._names.of(vertex)
         self._drivers.add((vertex, "values"))
         if self._graph.vertices[vertex].within:
-            self.seed(vertex, group(select(f"DISTINCT {name}", [" UNION ".join(self._inside(vertex))])))
+            if not self.bound and not self.body.joins:
+                self._place = vertex
+            self.seed(vertex, self._places(vertex))
         else:
             self.seed(vertex, [f"VALUES {name} {{ {' '.join(self._terms(vertex))} }}"])
 
+    def _start_from_place(self) -> None:
+        """Oxigraph would read a whole predicate before it walked the places."""
+        if self._place is None or not (others := self.bound - {self._place}):
+            return
+        self.body.start = self._places(self._place)
+        del self.body.joins[: len(self.body.start)]
+        self.body.tests.append(f"BOUND({self._names.of(min(others))})")
+
+    def _places(self, vertex: int) -> list[str]:
+        ways = self._inside(vertex)  # Virtuoso loses the start of a path that is alone in its braces.
+        return ways if len(ways) == 1 else union([way] for way in ways)
+
     def _values_test(self, vertex: int) -> str:
         if self._graph.vertices[vertex].within:
-            return f"FILTER({' || '.join(f'EXISTS {way}' for way in self._inside(vertex))})"
-        return f"FILTER({self._names.of(vertex)} IN ({', '.join(self._terms(vertex))}))"
+            return " || ".join(f"EXISTS {{ {way} }}" for way in self._inside(vertex))
+        return f"{self._names.of(vertex)} IN ({', '.join(self._terms(vertex))})"
 
     def _inside(self, vertex: int) -> list[str]:
         steps = path_text(self._graph.vertices[vertex].within)
-        return [f"{{ {self._names.of(vertex)} {steps}* {term} }}" for term in self._terms(vertex)]
+        return [f"{self._names.of(vertex)} {steps}* {term} ." for term in self._terms(vertex)]
 
     def _terms(self, vertex: int) -> list[str]:
         values = self._graph.vertices[vertex].values

@@ -8,7 +8,7 @@ from rdflib import Literal
 
 from qga.query_graph import Measure, QueryGraph, Vertex
 from qga.sparql.comparisons import is_own_value
-from qga.sparql.syntax import cast, group, grouped, path_pattern, quantity, select, term_text
+from qga.sparql.syntax import as_double, cast, group, grouped, path_pattern, quantity, select, term_text
 from qga.sparql.tree import Tree
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def mean(patterns: "Patterns", measure: Measure) -> Valued:
         if measure.aggregate == "count" and part.vertices[measure.vertex].kinds:
             members = group(select(f"DISTINCT {inner.name(measure.vertex)}", inner.whole()))
             lines, value = [*members, "OPTIONAL " + lines[0], *lines[1:]], f"COALESCE({value}, 0)"
-        return group(select(f"(AVG({quantity(value, 'number')}) AS {result})", lines)), result
+        return group(select(f"(AVG({as_double(value)}) AS {result})", lines)), result
     measure = _from_owner(tree, measure)
     inner = patterns.inner(0, tree=Tree(QueryGraph((Vertex(kinds=tree.graph.vertices[measure.vertex].kinds),))))
     lines, value = reached(inner, replace(measure, vertex=0))

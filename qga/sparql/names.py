@@ -45,6 +45,6 @@ class Names:
 
     def kind_test(self, name: str, kind: Kind) -> str:
         if len(kind.iris) == 1:
-            return f"FILTER EXISTS {{ {self.kind_pattern(name, kind)} }}"
+            return f"EXISTS {{ {self.kind_pattern(name, kind)} }}"
         which, classes = self.fresh(), ", ".join(map(iri_text, kind.iris))
-        return f"FILTER EXISTS {{ {name} {self._type} {which} FILTER({which} IN ({classes})) }}"
+        return f"EXISTS {{ {name} {self._type} {which} FILTER({which} IN ({classes})) }}"

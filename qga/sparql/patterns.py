@@ -39,6 +39,8 @@ class Patterns:
     lifted: frozenset[Ranking] = frozenset()
     """The rankings that the caller applies."""
     predicates: Mapping[int, str] = field(default_factory=dict)
+    testing: bool = False
+    """The pattern stands within EXISTS, where Oxigraph is slow to join. Each further edge is then a test of its own."""
 
     def inner(self, *demanded: int, kept: Collection[int] = (), tree: Tree | None = None) -> "Patterns":
         """For a subquery, in which only the vertices `kept` have the same variables."""
@@ -58,16 +60,16 @@ class Patterns:
             patterns = replace(self, lifted=self.lifted | {overall}, demanded=self.demanded | {vertex})
         return patterns._group(self.tree.root if top is None else top, None, frozenset(), seeds, bound_later)
 
-    def branch(self, child: int, outer: frozenset[int]) -> list[str]:
+    def branch(self, child: int, outer: frozenset[int]) -> Body:
         """A branch with the edge that leads to it. The vertices `outer` have their values from outside."""
-        return self._group(child, self.tree.link[child], outer, {}, ()).lines()
+        return self._group(child, self.tree.link[child], outer, {}, ())
 
     def name(self, vertex: int) -> str:
         return self._joins().name(vertex)
 
     def _joins(self) -> Joins:
         inline = {vertex for vertex in self.tree.children if self._is_inline(vertex)}
-        return Joins(self.tree.graph, self.names, inline, self.predicates)
+        return Joins(self.tree.graph, self.names, inline, self.predicates, testing=self.testing)
 
     def _group(
         self, top: int, link: int | None, outer: frozenset[int], seeds: Seeds, bound_later: Collection[int]
@@ -86,7 +88,7 @@ class Patterns:
             joins.seed(vertex, lines)
         for vertex in parts.ranked:
             joins.seed(vertex, group(rankings.ranked(self, self._rankings(vertex)[-1])))
-        plain = conditions.take_required(self, parts.choices, joins)
+        plain = [] if self.testing else conditions.take_required(self, parts.choices, joins)
         joins.connect(
             [vertex for vertex in parts.vertices if vertex not in parts.ranked],
             parts.edges,
@@ -99,10 +101,10 @@ class Patterns:
         for _, choice in parts.choices:
             conditions.require_one(self, choice, joins.body, visible)
         for child in parts.optional:
-            joins.body.extensions += group(self.branch(child, visible), "OPTIONAL")
+            joins.body.extensions += group(self.branch(child, visible).lines(), "OPTIONAL")
         for pair in tree.graph.distinct:
             if all(end in visible or self._is_inline(end) for end in pair) and not {*pair}.isdisjoint(parts.vertices):
-                joins.body.filters.append(f"FILTER({joins.name(pair[0])} != {joins.name(pair[1])})")
+                joins.body.tests.append(f"{joins.name(pair[0])} != {joins.name(pair[1])}")
         return joins.body
 
     def _gather(self, vertex: int, parts: _Parts) -> None:
@@ -125,6 +127,9 @@ class Patterns:
                 is_joined = False
             elif child in tree.measured:
                 is_joined = is_shown and tree.must_match(child)
+            elif self.testing and not self._is_tied(far):
+                is_joined = False
+                alone.append(child)
             else:
                 is_joined = not is_ranked or is_shown or self._is_set_apart(far, tree.beyond(vertex))
             if is_joined:
@@ -143,6 +148,12 @@ class Patterns:
     def _rankings(self, vertex: int) -> list[Ranking]:
         return [ranking for ranking in self.tree.rankings(vertex) if ranking not in self.lifted]
 
+    def _is_tied(self, far: set[int]) -> bool:
+        """Whether something besides its edge ties a branch to the rest of the graph."""
+        graph = self.tree.graph
+        crossing = sum((edge.source in far) != (edge.target in far) for edge in graph.edges)
+        return crossing > 1 or any(not far.isdisjoint(pair) for pair in graph.distinct)
+
     def _is_set_apart(self, far: Collection[int], scope: Collection[int]) -> bool:
         """Whether a vertex of a branch must differ from a variable outside the subquery that hides it."""
         pairs = [ends for pair in self.tree.graph.distinct for ends in (pair, pair[::-1])]
@@ -154,7 +165,8 @@ class Patterns:
         if not vertex.values or vertex.within or number in self.shown | self.demanded or number not in tree.children:
             return False
         children = tree.children[number]
-        if tree.rankings(number) or any(not test[0].measure.paths for test in tree.tests(number)):
+        tests = [comparison for test in tree.tests(number) for comparison in test]
+        if tree.rankings(number) or any(not test.measure.paths or test.negated or test.either for test in tests):
             return False
         if any(tree.edge(child).negated or tree.edge(child).either or child in tree.spare for child in children):
             return False
@@ -162,7 +174,7 @@ class Patterns:
         if len(vertex.values) == 1 and len(spellings(vertex.values[0])) == 1:
             return edges > 0
         is_apart = any(number in pair for pair in tree.graph.distinct)
-        return edges == 1 and not (vertex.kinds or vertex.datatype or tree.tests(number) or is_apart)
+        return edges == 1 and not (vertex.kinds or vertex.datatype or tests or is_apart)
 
     def _anchor(self, vertex: int, joins: Joins) -> list[str]:
         """The values of a vertex that nothing beyond it binds: all that have its nearest edge, or any of its cells."""

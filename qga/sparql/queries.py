@@ -73,7 +73,7 @@ def probe_sparql(graphs: Sequence[QueryGraph], type_predicates: Sequence[str]) -
         select(f"({number} AS ?n)", _patterns(_unranked(graph), type_predicates, f"p{number}_").whole(), "LIMIT 1")
         for number, graph in enumerate(graphs)
     ]
-    return "\n".join(select("?n", union(branches)))
+    return "\n".join(select("DISTINCT ?n", union(branches)))
 
 
 def _patterns(graph: QueryGraph, types: Sequence[str], prefix: str, given: Mapping[int, str] | None = None) -> Patterns:

@@ -8,7 +8,7 @@ from qga.sparql import conditions, measures
 from qga.sparql.columns import Reason
 from qga.sparql.joins import Body
 from qga.sparql.patterns import Patterns
-from qga.sparql.syntax import cast, direction, group, grouped, quantity, select, union
+from qga.sparql.syntax import as_double, cast, direction, group, grouped, quantity, select, union
 
 _FAR = "1.0e300"
 
@@ -115,8 +115,8 @@ def _optional_value(patterns: Patterns, reason: Reason, body: Body) -> str:
         return f"COALESCE({value}, 0)" if measure.aggregate == "count" else value
     lines, value = measures.reached(patterns, measure)
     if lines:
-        number = quantity(value, measure.scale)
-        test = conditions.passes(patterns, reason.test, value, lines) or f"{number} = {number}"
+        is_valid = f"isLiteral({value})" if measure.scale == "text" else f"{quantity(value, measure.scale)} < {_FAR}"
+        test = conditions.passes(patterns, reason.test, value, lines) or is_valid
         body.extensions += group([*lines, f"FILTER({test})"], "OPTIONAL")
     return value
 
@@ -124,7 +124,7 @@ def _optional_value(patterns: Patterns, reason: Reason, body: Body) -> str:
 def _sort_key(value: str, order: Order) -> str:
     """Of one datatype, with what is missing last."""
     measure = order.measure
-    key = quantity(value, "number" if measure.of is not None else measure.scale)
+    key = quantity(value, measure.scale) if measure.of is None else as_double(value)
     if measure.scale == "text":
         key, last = f'CONCAT("b", {key})', '"a"' if order.descending else '"c"'
     else:

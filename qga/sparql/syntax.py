@@ -71,6 +71,12 @@ def path_pattern(source: str, paths: Sequence[Path], target: str, between: str) 
     return f"{source} {path_text(paths)} {target} ."
 
 
+def path_test(source: str, paths: Sequence[Path], target: str) -> str:
+    """For use within EXISTS, where Oxigraph reads all matches of each pattern that it joins, but walks a choice."""
+    is_two_hops = len(paths) == 1 and len(paths[0]) > 1
+    return path_pattern(source, [*paths, *paths] if is_two_hops else paths, target, "")
+
+
 def path_text(paths: Sequence[Path]) -> str:
     ways = ("/".join("^" * hop.inverse + iri_text(hop.predicate) for hop in path) for path in paths)
     return f"({'|'.join(ways)})"
@@ -79,11 +85,22 @@ def path_text(paths: Sequence[Path]) -> str:
 def quantity(variable: str, scale: str) -> str:
     """A double, or text in lower case, since sorting mixed datatypes can abort Oxigraph. A date is YYYYMMDD."""
     if scale == "text":
-        return f"LCASE(STR({variable}))"
+        return f"STR(LCASE(STR({variable})))"  # Virtuoso cannot order what LCASE returns.
     if scale == "date":
         parts = f'REPLACE(STR({variable}), "^(-?[0-9]+)-?([0-9]{{0,2}})-?([0-9]{{0,2}}).*$", "$1.$2$3")'
-        return f'{_DOUBLE}(CONCAT({parts}, "0e4"))'
-    return f"{_DOUBLE}(STR({variable}))"
+        return as_double(_if_like(variable, "^-?[0-9]", f'CONCAT({parts}, "0e4")'))
+    # Virtuoso writes a double with six digits only.
+    text = _if_like(variable, "^[-+]?([0-9]+[.]?|[.][0-9])[0-9]*([eE][-+]?[0-9]+)?$", f"STR({variable})")
+    return as_double(f"IF(DATATYPE({variable}) = {_DOUBLE}, {variable}, {text})")
+
+
+def as_double(number: str) -> str:
+    return f"{_DOUBLE}({number})"
+
+
+def _if_like(variable: str, pattern: str, then: str) -> str:
+    """Else no value. In Virtuoso a cast that fails may fail the whole query."""
+    return f'IF(REGEX(STR({variable}), "{pattern}"), {then}, COALESCE())'
 
 
 def cast(variable: str, scale: str, result: str) -> str:

@@ -17,7 +17,7 @@ DATA = """
 :bath a :Town ; :built "-0050"^^xsd:gYear .
 
 :a :name "Aurora" ; :colour "red" ; :afloat true ; :draught 0.1 ; :motto "Onward"@en-GB ; :flag "NO"^^xsd:string .
-:b :name "borealis"@en ; :colour "red" ; :afloat false ; :flag "NO" .
+:b :name "borealis"@en ; :colour "red" ; :afloat false ; :draught 1234567.25e0 ; :flag "NO" .
 :c :name "Cygnus Ö" ; :colour "blue" .
 :hull :in :yorkshire . :yorkshire :in :england . :oslo :in :norway . :england :holds :dover .
 :ann a :Sailor ; :ship :a ; :age 30 ; :pay 10 ; :rank "mate" .
@@ -66,6 +66,7 @@ def total(vertex, of, aggregate="count"):
 FREE = Vertex()
 SHIP = Vertex(kinds=(Kind((str(E.Ship),), "ship"),), label="ship")
 VESSEL = Vertex(kinds=(Kind((str(E.Ship), str(E.Ferry)), "vessel"),), label="vessel")
+FERRY = Vertex(kinds=(Kind((str(E.Ferry),), "ferry"),), label="ferry")
 TOWN = Vertex(kinds=(Kind((str(E.Town),), "town"),), label="town")
 SAILOR = Vertex(kinds=(Kind((str(E.Sailor),), "sailor"),), label="sailor")
 
