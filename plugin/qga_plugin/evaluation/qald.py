@@ -35,6 +35,7 @@ class Question:
     """In place of `gold`, a table: the cells of each row."""
     width: int = 0
     """How many columns that table has."""
+    sql: str | None = None
 
     @property
     def is_answerable(self) -> bool:
@@ -135,6 +136,7 @@ def _question(entry: Mapping[str, Any], number: str, field: str, language: str |
         elsewhere=values(*_lists([entry.get("elsewhere", [])])),
         rows=frozenset(values(cell for cell in row if cell is not None) for row in rows),
         width=len(rows[0]) if rows else 0,
+        sql=query.get("sql") if isinstance(query, dict) else None,
     )
 
 
