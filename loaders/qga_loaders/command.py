@@ -25,6 +25,7 @@ examples:
   qga-load dumps/ --db dbpedia-db --memory 8G
   zcat freebase.gz | qga-load - --replace
   qga-load --endpoint http://localhost:8890/sparql
+  qga-load --reindex
   qga-load --info
 
 An endpoint's credentials come from QGA_ENDPOINT_USER and QGA_ENDPOINT_PASSWORD,
@@ -44,6 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     add("paths", nargs="*", metavar="FILE_OR_DIR", help="a dump, a folder of dumps, or - for standard input")
     add("--db", metavar="DIR", help="the database (default: $QGA_DB, else ./qga-db)")
     add("--replace", action="store_true", help="drop what earlier loads put in the database")
+    add("--reindex", action="store_true", help="rebuild the indexes from what the database holds, in the newest format")
     add("--strict", action="store_true", help="repair nothing, and stop at the first bad line")
     add("--profile", metavar="P", help="dbpedia, freebase, wikidata, generic or a TOML file (default: detected)")
     add("--context", metavar="URL=FILE", action="append", default=[], help="a copy of a remote JSON-LD context")
@@ -64,11 +66,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     settings = vars(parser.parse_intermixed_args(argv))
     wants_info = settings.pop("info")
-    has_input = settings["paths"] or settings["endpoint"] is not None
+    has_input = settings["paths"] or settings["endpoint"] is not None or settings["reindex"]
     if wants_info and (has_input or settings["replace"]):
         parser.error("--info loads nothing; name the database with --db")
     if not (wants_info or has_input):
-        parser.error("give files or folders to load, --endpoint URL or --info")
+        parser.error("give files or folders to load, --endpoint URL, --reindex or --info")
     if settings["db"] == "":
         parser.error("--db is empty")
     stopped_by = _stop_on_signals()

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from qga.database import INDEX, STORE, damaged, default_db
+from qga.database import INDEX, STORE, current_generation, damaged, default_db
 from qga.errors import SettingError
 from qga.text.sentence_model import sentence_model
 from qga_loaders import profiles
@@ -50,14 +50,17 @@ def load(
     master: str | None = None,
     quiet: bool = False,
     context: Copies = (),
+    reindex: bool = False,
 ) -> None:
     """Add files and folders to a database, or index an `endpoint`. The settings are those of `qga-load`.
 
     Raises a `qga.errors.QgaError` if it cannot, and then the database is as it was.
     """
     arguments = [os.fsdecode(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
-    if not arguments and endpoint is None:
+    if not arguments and endpoint is None and not reindex:
         raise SettingError("nothing to load: give files, folders or an endpoint")
+    if reindex and replace:
+        raise SettingError("reindex works from what the database holds, which replace would drop; give only one")
     if engine not in ENGINES:
         raise SettingError(f"engine must be one of {', '.join(ENGINES)}, not {engine!r}")
     if master is not None and engine != "spark":
@@ -66,10 +69,11 @@ def load(
         profiles.resolve(profile)
     if model or os.environ.get("QGA_MODEL"):
         sentence_model(model)  # a wrong folder must fail now, not at the last step
-    options = Options(
-        replace, strict, profile, memory_bytes(memory), endpoint, model, Progress(quiet), Contexts(context)
-    )
+    progress, contexts = Progress(quiet), Contexts(context)
+    options = Options(replace, strict, profile, memory_bytes(memory), endpoint, model, progress, contexts, reindex)
     folder = Path(db or default_db()).expanduser()
+    if reindex:
+        current_generation(folder)  # to fail before a new folder is made
     with system_faults(folder), new_generation(folder, replace=replace) as draft, ExitStack() as stack:
         cluster: Cluster | None = None
         with system_faults(folder):  # again, to see a full disk before the clean-up makes room
@@ -97,6 +101,10 @@ class _Load:
     def run(self, arguments: list[str]) -> tuple[dict[str, Any], list[Record]] | None:
         """The new manifest and the records of the new sources, or None if nothing would change."""
         endpoint = self._options.endpoint
+        if self._options.reindex and endpoint is None and not arguments:
+            endpoint = self._before.get("endpoint")
+            if endpoint and self._before["sources"]:
+                raise LoadError(f"this database keeps no triples; give its dumps again, with --endpoint {endpoint}")
         if endpoint is None and self._before.get("endpoint"):
             raise LoadError("this database indexes an endpoint; give --endpoint again, or --replace to make it a store")
         if endpoint is not None and self._before.get("store"):
@@ -110,7 +118,7 @@ class _Load:
         take_digests(sources, self._progress)
         sources = unseen(sources, earlier, self._progress, strict=options.strict)
         # A profile's file may have been edited, so only a name can equal the earlier choice.
-        has_new_settings = any(
+        has_new_settings = options.reindex or any(
             given not in (None, self._before.get(key))
             for key, given in (("chosen_profile", options.profile), ("model", options.model))
         )
@@ -172,6 +180,9 @@ class _Load:
         elif chosen is not None and chosen not in profiles.NAMES:
             shutil.copyfile(chosen, draft.folder / _KEPT_PROFILE)
             chosen = _PROFILE_FILE
+        model = self._options.model
+        if model is None and self._options.reindex and self._before.get("model") == "none":
+            model = "none"
         (draft.folder / INDEX).mkdir()
         summary = (self._cluster.build_index if self._cluster else build_index)(
             staged,
@@ -179,9 +190,9 @@ class _Load:
             profile=profile,
             memory=memory,
             progress=self._progress,
-            model=self._options.model,
+            model=model,
         )
-        return {"loaded_at": timestamp(), "chosen_profile": chosen, "model": self._options.model, "index": summary}
+        return {"loaded_at": timestamp(), "chosen_profile": chosen, "model": model, "index": summary}
 
 
 def _staged_rows(staged: Path) -> int | None:

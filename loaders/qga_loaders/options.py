@@ -26,6 +26,7 @@ class Options:
     model: str | None
     progress: Progress
     contexts: "Contexts"
+    reindex: bool
 
 
 def memory_bytes(size: str | int) -> int:

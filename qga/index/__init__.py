@@ -1,7 +1,8 @@
-"""The read side of a database's index: names, statistics and vectors, all memory-mapped."""
+"""The read side of a database's index: names, text, statistics and vectors."""
 
 from qga.index.names import Name, Names
 from qga.index.reader import Index
 from qga.index.schema import Class, Predicate
+from qga.index.text import TextIndex, TextMatch
 
-__all__ = ["Class", "Index", "Name", "Names", "Predicate"]
+__all__ = ["Class", "Index", "Name", "Names", "Predicate", "TextIndex", "TextMatch"]

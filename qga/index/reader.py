@@ -15,6 +15,7 @@ from rdflib.term import BNode, Identifier, Literal, URIRef
 from qga.index.files import Files, Ints, Strings
 from qga.index.names import Names
 from qga.index.schema import Class, Predicate, from_json, preferred
+from qga.index.text import TextIndex
 from qga.text.keys import split_iri
 
 Floats = NDArray[np.float32]
@@ -36,6 +37,8 @@ class Index:
         self.type_predicates: tuple[str, ...] = tuple(catalogue["type_predicates"])
         self.label_predicates: tuple[str, ...] = tuple(catalogue["label_predicates"])
         self.names = Names(files)
+        self.text = TextIndex(self.folder, files) if "text" in catalogue else None
+        """None in a database of format 1."""
 
         self._languages: list[str | None] = catalogue["languages"]
         self._literal_forms: list[tuple[str | None, str | None]] = catalogue["literal_forms"]

@@ -197,7 +197,7 @@ def test_a_bad_context_is_named(tmp_path):
 
 def test_one_document_a_line():
     lines = [json.dumps({"@id": "_:b", "http://e.org/p": f"line {number}"}) for number in range(200)]
-    lines[0], lines[7], lines[9] = lines[0][:-5], "", '{"@id": 5}'
+    lines[0], lines[7], lines[9] = lines[0][:-5], "# a remark", '{"@id": 5}'
     result = read("\n".join(lines), "dump.ndjson", memory=32_000)
     assert result.rejected_lines == [1, 10]
     assert len({quad.subject for quad in result.quads}) == len(result.quads) == 197

@@ -9,7 +9,7 @@ import pytest
 
 import qga
 from qga.settings import MAX_CHARACTERS, MAX_WORDS
-from qga_plugin.rewriting import RewriteError, blocks, named_graphs, rewrite, rewriter, tree
+from qga_plugin.rewriting import RewriteError, blocks, named_graphs, rewrite, rewriter, text_search, tree
 from tests.requirements import require
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -52,6 +52,7 @@ def test_the_stated_limits_are_the_real_ones():
         blocks.MAX_INTERPRETATIONS,
         blocks.MAX_BINDS,
         named_graphs.MAX_GRAPHS,
+        text_search.MAX_SUBJECTS,
         MAX_WORDS,
         MAX_CHARACTERS,
     ]

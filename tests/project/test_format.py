@@ -45,6 +45,19 @@ def test_it_answers_sparql(db):
         assert [row["km"].value for row in store.query(rewrite(query, engine))] == ["2850"]
 
 
+def test_reindexing_adds_the_text_index(db):
+    query = 'SELECT ?x { ?x keyword:text "seas" }'
+    if "format version  1" in describe(db):
+        with qga.open(db) as engine, pytest.raises(qga.QgaError, match="qga-load --reindex"):
+            rewrite(query, engine)
+    qga_loaders.load(db=db, reindex=True, quiet=True)
+    assert f"format version  {FORMAT_VERSION}\n" in describe(db)
+    with qga.open(db) as engine:
+        store = engine.backend.store
+        assert set(store) == set(pyoxigraph.parse(path=HERE / "format-1.ttl"))
+        assert [row["x"].value for row in store.query(rewrite(query, engine))] == ["http://example.org/black_sea"]
+
+
 def test_a_load_adds_to_it(db, tmp_path):
     (tmp_path / "more.ttl").write_text("@prefix : <http://example.org/> . :Salzach a :River ; :mouth :inn .")
     qga_loaders.load(tmp_path / "more.ttl", db, model="none", quiet=True)

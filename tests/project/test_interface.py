@@ -21,7 +21,7 @@ ENGINE_SETTINGS += f", weights=None, min_confidence={MIN_CONFIDENCE}"
 ENGINE_FLAGS = "--method --cost --bound -k -N --model --weights --min-confidence"
 FLAGS = {
     "qga-load": """--replace --strict --profile --memory --endpoint --engine --master --model --quiet --info
-        --context""",
+        --context --reindex""",
     "qga-search": f"--demo --format --explain --rank --limit --language {ENGINE_FLAGS}",
     "qga-eval": f"--format --field --language --misses {ENGINE_FLAGS}",
     "qga-serve": f"""--host --port --demo --quiet --timeout --workers --worker-memory --max-requests --max-body --cors
@@ -75,7 +75,7 @@ def test_exported_names_and_their_signatures():
     assert signature(qga.open) == f"(db=None, *, {ENGINE_SETTINGS}, upstream=None)"
     assert signature(qga_loaders.load) == (
         "(paths=(), db=None, *, replace=False, strict=False, profile=None, memory='4G', engine='local', "
-        "endpoint=None, model=None, master=None, quiet=False, context=())"
+        "endpoint=None, model=None, master=None, quiet=False, context=(), reindex=False)"
     )
     assert signature(qga_plugin.create_app) == "(db=None, **settings)"
     assert signature(qga_plugin.register) == f"(graph, db=None, *, profile=None, {ENGINE_SETTINGS})"
@@ -206,5 +206,6 @@ def test_the_options_of_a_keyword_block(get, opening):
 def test_the_settings_of_a_profile():
     assert " ".join(KINDS) == (
         "labels aliases other_names codes comments types subclasses redirects disambiguations inverses equivalents "
-        "domains ranges detect ignore noise schema_classes mediators opaque find_names dotted_names named_by synonyms"
+        "domains ranges detect ignore noise schema_classes ignore_text mediators opaque "
+        "find_names dotted_names named_by synonyms"
     )

@@ -18,6 +18,7 @@ from qga_loaders.indexing.naming import find_naming
 from qga_loaders.indexing.relations import find_relations
 from qga_loaders.indexing.statistics import predicate_statistics
 from qga_loaders.indexing.tables import Tables, rows
+from qga_loaders.indexing.text import write_text
 from qga_loaders.indexing.traits import write_traits
 from qga_loaders.indexing.vectors import sample_graph, write_vectors
 from qga_loaders.indexing.vertices import number_vertices, write_nodes
@@ -70,9 +71,13 @@ def working_memory(memory: int) -> int:
 def _write_index(
     tables: Tables, writer: IndexWriter, wanted: str | Path | None, training_memory: int, progress: Progress
 ) -> dict[str, Any]:
-    with progress.stage("numbering terms"):
+    with progress.stage("indexing text", None, "literals") as advance:
         all_predicates = [iri for (iri,) in rows(tables, "SELECT DISTINCT p FROM staged")]
-        profile = for_ontology(tables, choose(wanted, all_predicates))
+        profile = choose(wanted, all_predicates)
+        text = write_text(tables, writer, all_predicates, profile, advance)
+
+    with progress.stage("numbering terms"):
+        profile = for_ontology(tables, profile)
         encoding = encode(tables, all_predicates, profile)
 
     with progress.stage("surveying the graph", 5, "steps") as advance:
@@ -112,6 +117,7 @@ def _write_index(
             "label_predicates": naming.labels,
             "languages": encoding.languages,
             "literal_forms": encoding.forms,
+            "text": text,
             "dimension": DIMENSION,
             "predicates": [_as_json(predicate) for predicate in predicates],
             "classes": [_as_json(kind) for kind in classes],

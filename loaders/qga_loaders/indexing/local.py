@@ -84,8 +84,8 @@ class _LocalTables:
         self.store(name, "SELECT * FROM uploaded")
         self._connection.unregister("uploaded")
 
-    def stream(self, sql: str) -> Batches:
-        yield from self._connection.sql(sql).to_arrow_reader(BATCH_ROWS)
+    def stream(self, sql: str, batch_rows: int = BATCH_ROWS) -> Batches:
+        yield from self._connection.sql(sql).to_arrow_reader(batch_rows)
 
     def drop(self, *names: str) -> None:
         self._connection.execute(";".join(f"DROP TABLE {name}" for name in names))

@@ -29,7 +29,7 @@ class Tables(Protocol):
     def upload(self, name: str, table: pa.Table) -> None:
         """Make a small table known."""
 
-    def stream(self, sql: str) -> Batches:
+    def stream(self, sql: str, batch_rows: int = BATCH_ROWS) -> Batches:
         """A query's rows, in its order. Read them all before asking anything else."""
 
     def drop(self, *names: str) -> None:

@@ -69,6 +69,14 @@ class IndexWriter:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._columns: dict[str, Column] = {}
+        self._adopted: dict[str, tuple[str, int]] = {}
+
+    def path(self, name: str) -> Path:
+        return self._folder / name
+
+    def adopt(self, name: str) -> None:
+        """List a finished file that is no column, so that a reader checks its size too."""
+        self._adopted[name] = (np.dtype(np.uint8).str, self.path(name).stat().st_size)
 
     def column(self, name: str, dtype: DTypeLike = np.int32) -> Column:
         self._columns[name] = Column(self._folder / name, dtype)
@@ -93,7 +101,9 @@ class IndexWriter:
     def finish(self, catalogue: dict[str, Any]) -> None:
         files = {name: (c.dtype.str, c.length * c.dtype.itemsize) for name, c in sorted(self._columns.items())}
         with (self._folder / CATALOGUE).open("w", encoding="utf-8") as file:
-            file.write(json.dumps({**catalogue, "files": files}, ensure_ascii=False, separators=(",", ":")))
+            file.write(
+                json.dumps({**catalogue, "files": files | self._adopted}, ensure_ascii=False, separators=(",", ":"))
+            )
 
 
 def fill(batches: Iterable[pa.RecordBatch], *columns: Column | StringColumn | RowStarts) -> None:

@@ -31,6 +31,8 @@ def choose(name_or_path: str | Path | None, predicates: Collection[str]) -> Prof
     base = _built_in(settings.get("extends") or _detected(predicates))
     if name_or_path is None or name_or_path in NAMES:
         return base
+    # The built-in profiles ignore abstracts and comments as relations only, but a user who ignores something means it.
+    settings["ignore_text"] = (*settings.get("ignore_text", ()), *settings.get("ignore", ()))
     return _extended(base, settings, f"{base.name} + {Path(name_or_path).name}")
 
 

@@ -45,6 +45,7 @@ class Profile:
     ignore: Patterns = field(default_factory=Patterns)
     noise: Patterns = field(default_factory=Patterns)
     schema_classes: Patterns = field(default_factory=Patterns)
+    ignore_text: Patterns = field(default_factory=Patterns)
 
     mediators: str = ""
     opaque: str = ""
@@ -60,6 +61,12 @@ class Profile:
         naming = self.labels + self.aliases + self.redirects + self.disambiguations
         schema = self.types + self.subclasses + self.inverses + self.equivalents + self.domains + self.ranges
         return frozenset(naming + schema)
+
+    def searches_text_of(self, iri: str) -> bool:
+        """A star does not catch a predicate that names things."""
+        if iri in self.labels + self.aliases + self.other_names + self.codes:
+            return iri not in self.ignore_text.patterns
+        return iri not in self.ignore_text
 
     def describer(self, iri: str) -> str:
         """The IRI that carries a predicate's labels: as a rule, its own."""

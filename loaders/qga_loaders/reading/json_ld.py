@@ -24,6 +24,7 @@ _STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _FILLED_LINE = re.compile(rb"\S[^\n]*+")
 _LINES_LOOKED_AT = 20
+_COMMENT = (b"#", b"//")
 # `cat` leaves the byte-order marks of the files that it joins, and RFC 7464 starts each record with a separator.
 _BEFORE_A_DOCUMENT = b"\xef\xbb\xbf\x1e \t"
 
@@ -50,7 +51,7 @@ class JsonLdReader:
     def _read_lines(self, chunks: Blocks) -> Statements:
         lines = (line for chunk in chunks for line in chunk.split(b"\n")[:-1])
         for number, line in enumerate(lines, 1):
-            if not (document := line.lstrip(_BEFORE_A_DOCUMENT).rstrip()):
+            if not (document := line.lstrip(_BEFORE_A_DOCUMENT).rstrip(b", \t\r")) or document.startswith(_COMMENT):
                 continue
             try:
                 yield from list(self._parse(b"".join(self._checked(iter([document]))), is_one_of_many=True))
@@ -111,7 +112,7 @@ class _BadJsonError(InputError):
 
 def _is_one_a_line(start: list[bytes]) -> bool:
     """In a single document, a line that is whole JSON is neither the first of several nor followed by another."""
-    found = (line[0] for chunk in start for line in _FILLED_LINE.finditer(chunk))
+    found = (line[0] for chunk in start for line in _FILLED_LINE.finditer(chunk) if not line[0].startswith(_COMMENT))
     lines = list(islice(found, _LINES_LOOKED_AT))
     if len(lines) < 2:
         return False

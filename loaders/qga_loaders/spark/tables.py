@@ -52,13 +52,13 @@ class SparkTables:
         pq.write_table(table, folder / "part.parquet")
         self._name(name, folder, from_arrow_schema(table.schema))
 
-    def stream(self, sql: str) -> Batches:
+    def stream(self, sql: str, batch_rows: int = BATCH_ROWS) -> Batches:
         """Through files, which the workers write all at once and the driver reads a batch at a time."""
         frame = self._session.sql(sql)
         folder = self._write(frame.toDF(*(f"column{number}" for number in range(len(frame.columns)))))
         for file in _files(folder):
             with pq.ParquetFile(file, pre_buffer=False) as part:
-                for batch in part.iter_batches(BATCH_ROWS):
+                for batch in part.iter_batches(batch_rows):
                     yield batch.rename_columns(frame.columns)
         shutil.rmtree(folder)
 

@@ -1,7 +1,7 @@
 """Rewrites `SERVICE <qga:> { ?x keyword:search "…" }` into plain SPARQL.
 
 The steps, in order: `lexer`, `prologue` and `tree` read the text; `scanning` finds the `keyword:` triples; `blocks`
-checks them; `expansion` searches and spells the result; `rewriter` splices it in.
+checks them; `expansion`, or `text_search` for `keyword:text`, searches and spells the result; `rewriter` splices it in.
 """
 
 from qga_plugin.rewriting.dataset import Dataset

@@ -16,10 +16,15 @@ from qga_plugin.rewriting.tree import Source, excerpt
 
 MAX_INTERPRETATIONS = 100
 MAX_BINDS = 32
+HEADS = ("search", "text")
+"""The options that make a block."""
 
 _OUTPUTS = ("rank", "cost", "confidence", "sparql", "label", "ignored")
 _OF_A_SEARCH = ("search", "interpretations", "limit", "minConfidence", *_OUTPUTS, "bind")
+_TEXT_OUTPUTS = ("score", "snippet", "label")
+_OF_A_TEXT = ("text", "limit", *_TEXT_OUTPUTS)
 _OF_A_BIND = ("term", "to")
+_OPTIONS = tuple(dict.fromkeys(_OF_A_SEARCH + _OF_A_TEXT + _OF_A_BIND))
 _MAX_LIMIT = 2**31 - 1
 _INTEGER = re.compile(r"[+-]?[0-9]{1,30}")
 _INTEGER_TYPES = (XSD.integer, XSD.int, XSD.long, XSD.short, XSD.nonNegativeInteger, XSD.positiveInteger)
@@ -32,7 +37,8 @@ class Block:
     """Variables go by their names, without the question mark."""
 
     predicate: Node
-    """Its `keyword:search`."""
+    """Its `keyword:search` or `keyword:text`."""
+    head: str = "search"
     answer: str | None = None
     constant: Identifier | None = None
     """The subject, if it is neither a variable nor a blank node."""
@@ -66,20 +72,22 @@ class BlockReader:
         for triple in self._site.triples:
             self._check_form(triple)
             self._subjects[self._name(triple.subject)].append(triple)
-        searches = [triples for triples in self._subjects.values() if any(t.option == "search" for t in triples)]
+        searches = [triples for triples in self._subjects.values() if any(t.option in HEADS for t in triples)]
         bound = {self._name(t.objects[0]) for triples in searches for t in triples if t.option == "bind"}
         for name, triples in self._subjects.items():
             if name in self._site.other_blanks:
                 raise self._error(triples[0], "cannot share a blank node with other triples; use a variable")
-            if name not in bound and not any(triple.option == "search" for triple in triples):
-                needed = "keyword:bind that leads to" if triples[0].option in _OF_A_BIND else "keyword:search on"
+            if name not in bound and not any(triple.option in HEADS for triple in triples):
+                option = triples[0].option
+                head = "search" if option in _OF_A_SEARCH else "text"
+                needed = "keyword:bind that leads to" if option in _OF_A_BIND else f"keyword:{head} on"
                 raise self._error(triples[0], f"needs a {needed} its subject")
         return [self._block(triples) for triples in searches]
 
     def _check_form(self, triple: Triple) -> None:
-        if triple.option not in _OF_A_SEARCH + _OF_A_BIND:
-            near = get_close_matches(triple.option[:30].lower(), _OF_A_SEARCH + _OF_A_BIND, n=1)
-            hint = f"did you mean keyword:{near[0]}?" if near else f"the options are {', '.join(_OF_A_SEARCH)}"
+        if triple.option not in _OPTIONS:
+            near = get_close_matches(triple.option[:30].lower(), _OPTIONS, n=1)
+            hint = f"did you mean keyword:{near[0]}?" if near else f"the options are {', '.join(_OPTIONS)}"
             raise self._error(triple, f"is not an option; {hint}")
         if len(triple.objects) != 1:
             raise self._error(triple, "takes one object, followed by a semicolon, a dot or a closing bracket")
@@ -96,9 +104,10 @@ class BlockReader:
         return repr(term)
 
     def _block(self, triples: list[Triple]) -> Block:
-        options = self._options(triples, _OF_A_SEARCH)
-        search, subject = options["search"], triples[0].subject
-        block = Block(search.predicate, constant=self._source.term(subject))
+        head = "search" if any(triple.option == "search" for triple in triples) else "text"
+        options = self._options(triples, _OF_A_SEARCH if head == "search" else _OF_A_TEXT)
+        search, subject = options[head], triples[0].subject
+        block = Block(search.predicate, head, constant=self._source.term(subject))
         if subject.kind == "variable":
             block.answer = subject.text[1:]
         if search.objects[0].kind == "variable":
@@ -113,7 +122,7 @@ class BlockReader:
         if "minConfidence" in options:
             block.min_confidence = self._chance(options["minConfidence"])
         for triple in triples:
-            if triple.option in _OUTPUTS:
+            if triple.option in _OUTPUTS + _TEXT_OUTPUTS:
                 block.outputs[triple.option] = self._new_variable(triple, block)
             elif triple.option == "bind":
                 self._bind(triple, block)
@@ -123,8 +132,7 @@ class BlockReader:
         options: dict[str, Triple] = {}
         for triple in triples:
             if triple.option not in allowed:
-                place = "within keyword:bind [ … ]" if allowed is _OF_A_SEARCH else "beside keyword:search"
-                raise self._error(triple, f"belongs {place}")
+                raise self._error(triple, f"belongs {_place_of(triple.option)}")
             if triple.option in options and triple.option != "bind":
                 raise self._error(triple, "is repeated")
             options[triple.option] = triple
@@ -189,6 +197,14 @@ class BlockReader:
 
     def _error(self, triple: Triple, problem: str) -> Exception:
         return self._source.error(triple.predicate, f"keyword:{excerpt(triple.option)} {problem}")
+
+
+def _place_of(option: str) -> str:
+    if option in _OF_A_BIND:
+        return "within keyword:bind [ … ]"
+    if option == "text":
+        return "in a block of its own"
+    return "beside keyword:search" if option in _OF_A_SEARCH else "beside keyword:text"
 
 
 def _is_string(term: Identifier) -> bool:

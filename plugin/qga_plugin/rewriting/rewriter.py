@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rdflib.term import URIRef
 
 from qga.errors import KeywordError, QgaError
-from qga_plugin.rewriting.blocks import Block, BlockReader
+from qga_plugin.rewriting.blocks import HEADS, Block, BlockReader
 from qga_plugin.rewriting.dataset import Dataset
 from qga_plugin.rewriting.errors import LimitError, RewriteError
 from qga_plugin.rewriting.lexer import Node, code
@@ -87,7 +87,7 @@ class _Rewriter:
 
     def _checked_blocks(self) -> list[tuple[Site, list[Block]]]:
         """All refusals come before any search."""
-        searches = [t.predicate for site in self._scan.sites for t in site.triples if t.option == "search"]
+        searches = [t.predicate for site in self._scan.sites for t in site.triples if t.option in HEADS]
         for nodes in (searches, [service.clause for service in self._scan.services], self._scan.sites):
             if len(nodes) > MAX_BLOCKS:
                 raise LimitError(f"a query may have at most {MAX_BLOCKS} keyword blocks, but this has {len(nodes)}")
@@ -107,24 +107,25 @@ class _Rewriter:
     def _pattern(self, block: Block, site: Site, engine: "Engine", prefix: str) -> str:
         # Imported here, so that a process which only inspects queries need not load the engine's libraries.
         from qga_plugin.rewriting.expansion import Expansion
+        from qga_plugin.rewriting.text_search import TextSearch
 
-        graph = site.scope.graph
+        head, graph = f"keyword:{block.head}", site.scope.graph
         variable = graph.text[1:] if graph and graph.kind == "variable" else None
         if variable in block.variables:
-            raise self._source.error(block.predicate, f"keyword:search cannot use ?{variable}, which names its GRAPH")
+            raise self._source.error(block.predicate, f"{head} cannot use ?{variable}, which names its GRAPH")
         name = self._graph_name(graph) if graph and not variable else None
         graphs = self._named_dataset().active(name, is_variable=bool(variable))
         try:
-            expansion = Expansion(block, engine, graphs, variable, prefix)
+            expansion = (TextSearch if block.head == "text" else Expansion)(block, engine, graphs, variable, prefix)
             if self._local and self._local.held_rows:
                 return expansion.held(self._local.held_rows)
             if site.scope.is_test:
                 return expansion.as_test()
             return expansion.pattern(is_joined=self._scan.has_other_triples or graph is not None)
         except KeywordError as error:
-            raise self._source.error(block.predicate, f"keyword:search: {error}") from error
+            raise self._source.error(block.predicate, f"{head}: {error}") from error
         except LimitError as error:
-            raise LimitError(at_line(self._source.text, block.predicate.start, f"keyword:search {error}")) from error
+            raise LimitError(at_line(self._source.text, block.predicate.start, f"{head} {error}")) from error
 
     def _named_dataset(self) -> Dataset:
         if self._dataset and any(self._dataset):
