@@ -4,6 +4,7 @@ Names are numbered by the popularity of their nodes, so "most popular first" is 
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice, pairwise
 from typing import Literal, NamedTuple, get_args
 
@@ -24,6 +25,7 @@ _ANCHOR = 4
 _INNER_COMPLETION_FROM = 3
 _SCAN_STEPS = (0, 256, 2048, 8192)
 _COMPLETION_SCAN = 200
+_CACHED_WORDS = 1024
 
 
 class Name(NamedTuple):
@@ -47,6 +49,9 @@ class Names:
         self._postings = Ranks(files, "words.names")
         self._forward = Strings(files, "spelling.forward")
         self._backward = Strings(files, "spelling.backward")
+        # The stretches of one search ask about the same few words again and again.
+        self._names_with = lru_cache(_CACHED_WORDS)(self._find_names_with)
+        self.corrections = lru_cache(_CACHED_WORDS)(self._find_corrections)
 
     def __len__(self) -> int:
         return len(self._keys)
@@ -75,7 +80,7 @@ class Names:
     def frequency(self, word: str) -> int:
         return len(self._names_with(word))
 
-    def corrections(self, word: str, limit: int) -> list[str]:
+    def _find_corrections(self, word: str, limit: int) -> list[str]:
         """Words one typo away, commonest first, then for a long word those two away.
 
         A typo spoils one end of a word at most, so only words that share an end are compared.
@@ -98,7 +103,7 @@ class Names:
         source, language = SOURCES[self._sources[number]], self._languages[self._tags[number]]
         return Name(self._nodes[number], self._keys[number].decode(), source, language)
 
-    def _names_with(self, word: str) -> Ints:
+    def _find_names_with(self, word: str) -> Ints:
         first, end = self._words.equal(word)
         return self._postings.values[self._word_starts[first] : self._word_starts[end]]
 
