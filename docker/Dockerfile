@@ -4,7 +4,7 @@ RUN python -m venv /opt/qga
 ENV PATH=/opt/qga/bin:$PATH
 COPY . /source
 RUN pip install --no-cache-dir /source
-RUN hf download Xenova/all-MiniLM-L6-v2 tokenizer.json onnx/model_quantized.onnx --local-dir /opt/model
+RUN hf download Xenova/all-MiniLM-L6-v2 tokenizer.json onnx/model_quantized.onnx --revision 751bff37182d3f1213fa05d7196b954e230abad9 --local-dir /opt/model
 RUN chmod -R a+rX /opt/model
 
 FROM python:3.11-slim

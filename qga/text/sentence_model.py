@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from qga.errors import SettingError
 
 REPOSITORY = "Xenova/all-MiniLM-L6-v2"
+REVISION = "751bff37182d3f1213fa05d7196b954e230abad9"
 TOKENIZER = "tokenizer.json"
 WEIGHTS = "onnx/model_quantized.onnx"
 MAX_PIECES = 32
@@ -114,7 +115,10 @@ def _in_folder(folder: Path) -> tuple[Path, Path]:
 
 
 def _fetch(name: str) -> Path:
-    from huggingface_hub import hf_hub_download, try_to_load_from_cache
+    from huggingface_hub import get_hf_file_metadata, hf_hub_download, hf_hub_url, try_to_load_from_cache
 
-    cached = try_to_load_from_cache(REPOSITORY, name)
-    return Path(cached if isinstance(cached, str) else hf_hub_download(REPOSITORY, name))
+    if isinstance(cached := try_to_load_from_cache(REPOSITORY, name, revision=REVISION), str):
+        return Path(cached)
+    # This asks once, whereas a download with no network tries again for half a minute.
+    get_hf_file_metadata(hf_hub_url(REPOSITORY, name, revision=REVISION))
+    return Path(hf_hub_download(REPOSITORY, name, revision=REVISION))

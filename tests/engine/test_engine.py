@@ -12,6 +12,7 @@ import qga
 from qga.errors import KeywordError, SettingError
 from qga.text import sentence_model as model
 from tests.requirements import require
+from tests.server.scripted import Scripted
 
 EXAMPLE = "scientist graduate from university USA"
 VOCABULARY = """scientist film city university country born director starring capital population USA Canada Einstein
@@ -87,6 +88,18 @@ def test_the_model_can_come_from_a_folder(demo_db, tmp_path):
         shutil.copy(file, tmp_path)
     with qga.open(demo_db, model=str(tmp_path)) as engine:
         assert [answer.label for answer in engine.search("Marie Curie husband")] == ["Pierre Curie"]
+
+
+def test_the_model_is_asked_for_by_its_revision_and_only_once(tmp_path):
+    script = "from qga.text.sentence_model import sentence_model; print(sentence_model(None))"
+    with Scripted() as hub:
+        hub.script = lambda request: setattr(request, "close_connection", True)
+        settings = {"HF_ENDPOINT": hub.url, "HF_HOME": str(tmp_path), "HF_HUB_CACHE": str(tmp_path), "QGA_MODEL": ""}
+        environment = {**os.environ, "HF_HUB_OFFLINE": "0", **settings}
+        done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    asked = [request.target for request in hub.received if model.REPOSITORY in request.target]
+    assert asked == [f"/endpoint/{model.REPOSITORY}/resolve/{model.REVISION}/{model.TOKENIZER}"]
+    assert (done.stdout, done.stderr.count("Set QGA_MODEL")) == ("None\n", 1)
 
 
 def test_a_model_that_cannot_be_fetched_is_warned_of_once(demo_db, tmp_path):

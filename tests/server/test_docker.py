@@ -36,15 +36,15 @@ def health_check(environment):
 def model_folder(tmp_path_factory):
     """What the image's `hf download` leaves, made from the local cache."""
     [command] = [shlex.split(line) for line in instructions("RUN") if line.startswith("hf download")]
-    repository, *files = command[2:-2]
-    assert (repository, files) == (model.REPOSITORY, [model.TOKENIZER, model.WEIGHTS])
+    repository, *files, _, revision = command[2:-2]
+    assert (repository, revision, files) == (model.REPOSITORY, model.REVISION, [model.TOKENIZER, model.WEIGHTS])
     if model.sentence_model(None) is None:
         return "none"
     from huggingface_hub import try_to_load_from_cache
 
     folder = tmp_path_factory.mktemp("model")
     for file in files:
-        if not isinstance(cached := try_to_load_from_cache(repository, file), str):
+        if not isinstance(cached := try_to_load_from_cache(repository, file, revision=revision), str):
             return os.environ["QGA_MODEL"]
         (folder / file).parent.mkdir(exist_ok=True)
         (folder / file).symlink_to(cached)
