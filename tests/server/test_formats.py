@@ -16,6 +16,8 @@ JSON, XML = "application/sparql-results+json", "application/sparql-results+xml"
         ("text/*", [], ("text/csv", "text/turtle")),
         (f"{XML.upper()}; charset=utf-8", [], (XML, None)),
         ("application/json", [], ("application/json", "application/json")),
+        ("text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2", [], (JSON, "text/turtle")),
+        ("text/html, */*; q=.2, text/csv;q=.9", [], ("text/csv", "text/turtle")),
         ("image/png", [], (None, None)),
         ("text/csv", ["json", "json"], (JSON, "application/ld+json")),
         ("", ["json-ld"], (JSON, "application/ld+json")),

@@ -1,5 +1,6 @@
 """Content negotiation."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
@@ -55,6 +56,8 @@ def negotiate(accept: str, names: Sequence[str]) -> tuple[str | None, str | None
 
 @lru_cache(maxsize=32)
 def _choose(accept: str, named: tuple[str, ...]) -> tuple[str | None, str | None]:
+    # Java's own client writes "q=.2", and Werkzeug would drop that whole range.
+    accept = re.sub(r"(;\s*q=)\.", r"\g<1>0.", accept)
     qualities = {value.partition(";")[0].strip().lower(): quality for value, quality in parse_accept_header(accept)}
     return _best(SOLUTIONS_TYPES, named, qualities), _best(GRAPH_TYPES, named, qualities)
 
