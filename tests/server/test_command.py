@@ -31,6 +31,13 @@ def test_the_demo(tmp_path):
         assert server.query(CAPITAL).values() == [OTTAWA]
 
 
+def test_it_says_when_any_web_page_can_read_the_graph(tmp_path, demo_db, server):
+    assert "can read this graph; if it is private, add --cors none\n" in server.log
+    with Server(tmp_path, demo_db, "--cors", "none", "--workers", 1, "--model", "none") as closed:
+        assert "Access-Control-Allow-Origin" not in closed.query("ASK {}", {"Origin": "https://a.example"}).headers
+    assert "--cors" not in closed.log
+
+
 def test_without_the_sentence_model_it_warns_once_and_goes_on(tmp_path, demo_db):
     environment = {"HF_HUB_OFFLINE": "1", "HF_HUB_CACHE": str(tmp_path), "QGA_MODEL": ""}
     with Server(tmp_path, demo_db, environment=environment) as server:

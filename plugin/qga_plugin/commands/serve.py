@@ -17,6 +17,7 @@ EXAMPLES = """\
   qga-serve --upstream http://localhost:8890/sparql
                                     stand in front of an endpoint that holds the same graph
 """
+OPEN_TO_ALL_PAGES = "Any web page that you visit can read this graph; if it is private, add --cors none"
 
 
 def parser() -> argparse.ArgumentParser:
@@ -49,6 +50,8 @@ def _serve(args: argparse.Namespace) -> None:
         address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         page = "" if settings.hide_labels else f"\n  search page      {address}/"
         banner = f"Serving {'the sample graph' if is_demo else db}{page}\n  SPARQL endpoint  {address}/sparql"
+        if "*" in settings.cors:
+            banner += f"\n{OPEN_TO_ALL_PAGES}"
         serve(build_app(db, settings), listener, settings, lambda: print(banner, file=sys.stderr, flush=True))
 
 
