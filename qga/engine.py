@@ -125,7 +125,8 @@ def open_backend(
     if url := upstream or generation.endpoint:
         from qga.backends.endpoint import EndpointBackend
 
-        return EndpointBackend(url, headers=headers, timeout=timeout)
+        graphs = generation.manifest.get("endpoint_graphs", ())
+        return EndpointBackend(url, headers=headers, timeout=timeout, graphs=graphs)
     if generation.store_path is None:
         raise DatabaseError("the database has neither a store nor an endpoint; name one with --upstream URL")
     from qga.backends.oxigraph import OxigraphBackend

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import pyoxigraph
-from rdflib import BNode, Literal
+from rdflib import BNode
 from rdflib.term import Identifier
 
 from qga.backends import Row
-from qga.backends.terms import iri, literal
+from qga.backends.terms import TripleTerm, iri, literal
 from qga.database import MERGED
 from qga.errors import BackendError, DatabaseError
 
@@ -68,5 +68,4 @@ def rdflib_term(term: object) -> Identifier:
         return literal(term.value, term.language, term.datatype.value)
     if isinstance(term, pyoxigraph.BlankNode):
         return BNode(term.value)
-    # rdflib has no class for the triple terms of RDF 1.2.
-    return Literal(f"<<( {term} )>>")
+    return TripleTerm(f"<<( {term} )>>")

@@ -1,15 +1,17 @@
 """An endpoint that misbehaves never passes for one that answered."""
 
 import gzip
+import json
 import time
+from itertools import repeat
 from urllib.parse import parse_qs
 
 import pytest
 from rdflib import URIRef
 
-from qga.backends.endpoint import EndpointBackend, UpstreamError, UpstreamTimeoutError
+from qga.backends.endpoint import EndpointBackend, RowCapError, UpstreamError, UpstreamTimeoutError
 from qga.errors import SettingError
-from tests.server.scripted import ONE_ROW, Scripted
+from tests.server.scripted import JAVA_TRACE, ONE_ROW, TIME_LIMITS, Scripted
 
 QUERY = "SELECT * { ?x ?p 'é & +' }"
 ROWS = [{"x": URIRef("urn:outside")}]
@@ -83,6 +85,40 @@ def test_the_endpoints_own_time_limit_is_a_timeout(server, status, headers):
     server.script = lambda request: request.reply(ONE_ROW, status, headers)
     with pytest.raises(UpstreamTimeoutError, match="its own time limit"):
         EndpointBackend(server.url).select(QUERY)
+
+
+@pytest.mark.parametrize("store", TIME_LIMITS)
+def test_each_stores_way_to_run_out_of_time_is_a_timeout(server, store):
+    status, body, _ = TIME_LIMITS[store]
+    server.script = lambda request: request.reply(body, status)
+    with pytest.raises(UpstreamTimeoutError, match="its own time limit"):
+        EndpointBackend(server.url).select(QUERY)
+
+
+@pytest.mark.parametrize(
+    ("status", "body", "cause"),
+    [
+        (400, b'{\n "exception": "Not supported: sameTerm\\nat 1", "query": "x"\n}', "Not supported: sameTerm"),
+        (400, b'{\n "other": 1}', "Bad Request"),
+        (500, JAVA_TRACE % b"ExecutionException: no room", "java.util.concurrent.ExecutionException: no room"),
+        (503, b"down for repairs", "down for repairs"),
+    ],
+)
+def test_another_failure_is_quoted_by_its_cause(server, status, body, cause):
+    server.script = lambda request: request.reply(body, status)
+    with pytest.raises(UpstreamError, match=f"answered {status}: {cause}$"):
+        EndpointBackend(server.url).select(QUERY)
+
+
+@pytest.mark.parametrize("pages", [repeat("ab"), iter(["ab", "ab", "cb", "d"])], ids=["no offset", "shifting order"])
+def test_pages_that_repeat_a_row_are_not_taken_for_the_whole_answer(server, pages):
+    def next_page(request):
+        bindings = [{"x": {"type": "uri", "value": name}} for name in next(pages)]
+        request.reply(json.dumps({"results": {"bindings": bindings}}).encode(), headers=[("X-SPARQL-MaxRows", "2")])
+
+    server.script = next_page
+    with pytest.raises(RowCapError, match="its pages leave gaps"):
+        EndpointBackend(server.url).select("SELECT DISTINCT ?x { ?x ?p ?o }")
 
 
 def test_an_endpoint_that_drips_bytes_times_out(server):

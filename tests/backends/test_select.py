@@ -94,8 +94,18 @@ def test_virtuosos_dialect_of_results_and_its_silent_cap(tmp_path):
         backend = EndpointBackend(server.url).within([VIRTUOSO_GRAPH])
         assert_terms_arrive(backend)
         with pytest.raises(RowCapError, match="3 rows") as caught:
-            backend.select("SELECT * { ?s ?p ?o }")
-    assert len(caught.value.rows) == 3
+            backend.select_once("SELECT * { ?s ?p ?o }")
+        assert len(caught.value.rows) == 3
+        in_order = backend.select("SELECT DISTINCT ?p { <urn:s> ?p ?o } ORDER BY DESC(STR(?p)) LIMIT 4 # of 5")
+    assert [str(row["p"]) for row in in_order] == ["urn:text", "urn:tagged", "urn:number", "urn:iri"]
+
+
+def test_a_triple_term_reads_the_same_from_the_store_and_from_an_endpoint(tmp_path):
+    query = 'SELECT ?t { BIND(<<( <urn:s> <urn:p> <<( <urn:a> <urn:b> "x\\n"@en )>> )>> AS ?t) }'
+    with Oxigraph(tmp_path) as server:
+        rows = EndpointBackend(server.url).select(query)
+    assert rows == OxigraphBackend(write_store(tmp_path / "store")).select(query)
+    assert str(rows[0]["t"]) == '<<( <urn:s> <urn:p> <<( <urn:a> <urn:b> "x\\n"@en )>> )>>'
 
 
 def test_a_missing_store_and_a_closed_one_are_named(tmp_path):

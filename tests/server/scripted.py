@@ -27,7 +27,7 @@ class Handler(BaseHTTPRequestHandler):
         with suppress(ConnectionError):
             self.server.script(self)
 
-    do_GET = do_HEAD = do_POST = do_PUT = do_DELETE = do_OPTIONS = handle_any
+    do_CONNECT = do_GET = do_HEAD = do_POST = do_PUT = do_DELETE = do_OPTIONS = handle_any
 
     def begin(self, status, headers):
         self.send_response(status)
@@ -76,3 +76,19 @@ class Scripted(ThreadingHTTPServer):
     def __exit__(self, *_):
         self.shutdown()
         self.server_close()
+
+
+FUSEKI_TRAILER = (
+    b"##  Query cancelled due to timeout during execution   ##\n"
+    b"##  ****          Incomplete results           ****   ##\n"
+)
+JAVA_TRACE = b"SPARQL-QUERY: queryStr=SELECT\njava.util.concurrent.%s\n\tat java.lang.Thread.run(Thread.java:750)\n"
+TIME_LIMITS = {
+    "Fuseki": (503, b"Query timed out\n", "text/plain"),
+    "Fuseki, late": (200, ONE_ROW[:-3] + FUSEKI_TRAILER, RESULTS),
+    "RDF4J": (503, b"Query evaluation took too long", "text/plain"),
+    "QLever": (429, b'{\n "exception": "Operation timed out",\n "status": "ERROR"\n}', "application/json"),
+    "Blazegraph": (500, JAVA_TRACE % b"TimeoutException", "text/plain"),
+    "Blazegraph, late": (200, ONE_ROW[:-3] + JAVA_TRACE % b"TimeoutException", RESULTS),
+}
+"""The status, body and type with which each store stops a query."""
