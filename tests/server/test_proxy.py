@@ -12,12 +12,13 @@ from qga_plugin.server.protocol import FORM as FORM_TYPE
 from qga_plugin.server.protocol import Operation
 from qga_plugin.server.updates import may_update
 from tests.server.running import CAPITAL, FORM, JSON, OTTAWA, Server
-from tests.server.scripted import ONE_ROW, RESULTS, Scripted
+from tests.server.scripted import FUSEKI_TRAILER, ONE_ROW, RESULTS, TIME_LIMITS, Scripted
 
 VENDOR_QUERY = (
     'DEFINE input:inference "x"\r\nSELECT ?s { ?s ?p ?o . ?o bif:contains "keyword:search" OPTION (score ?n) }'
 )
 TIMEOUT = 3
+GZIPPED = [("Content-Type", RESULTS), ("Content-Encoding", "gzip")]
 
 
 @pytest.fixture(scope="module")
@@ -87,7 +88,7 @@ def test_a_request_with_no_block_passes_through(proxy, upstream, method, paramet
 
 def test_compression_redirects_and_head_pass_through(proxy, upstream):
     packed = gzip.compress(ONE_ROW)
-    upstream.script = lambda h: h.reply(packed, headers=[("Content-Type", RESULTS), ("Content-Encoding", "gzip")])
+    upstream.script = lambda h: h.reply(packed, headers=GZIPPED)
     assert proxy.query("ASK {}", {"Accept-Encoding": "gzip"}).body == packed
     assert proxy.request("HEAD", "/sparql?query=ASK{}").headers.get_all("Content-Length") == [str(len(packed))]
 
@@ -175,6 +176,7 @@ def stop_before_the_last_chunk(handler):
         stop_before_the_last_chunk,
         lambda handler: handler.reply(b'{"head":{"vars":["x"]},"results":{"bindings":[The query timed out'),
         lambda handler: handler.reply(b""),
+        lambda handler: handler.reply(gzip.compress(ONE_ROW[:-3]), headers=GZIPPED),
     ],
 )
 def test_an_answer_cut_off_early_is_a_502(proxy, upstream, script):
@@ -217,6 +219,29 @@ def test_jsonp_is_not_taken_for_an_answer_cut_short(proxy, upstream):
 def test_a_partial_answer_to_a_search_is_a_504(proxy, upstream):
     upstream.script = lambda handler: handler.reply(headers=[("Content-Type", RESULTS), ("X-SQL-State", "S1TAT")])
     assert proxy.query(CAPITAL).status == 504
+
+
+@pytest.mark.parametrize("store", TIME_LIMITS)
+@pytest.mark.parametrize("stopped", [RESULTS, "text/csv"], ids=["a probe", "the query itself"])
+def test_each_stores_time_limit_is_a_504(proxy, upstream, server, store, stopped):
+    status, body, media_type = TIME_LIMITS[store]
+
+    def stop_one_kind(handler):
+        if handler.headers["Accept"] == stopped:
+            handler.reply(body, status, [("Content-Type", media_type)])
+        else:
+            handler.relay(server.endpoint)
+
+    upstream.script = stop_one_kind
+    assert proxy.query(CAPITAL, {"Accept": "text/csv", "User-Agent": "curl"}).status == 504
+    assert proxy.get("/search", q="Canada capital").status == (504 if stopped == RESULTS else 200)
+    assert {each.headers["User-Agent"].partition("/")[0] for each in upstream.received} == {"qga-sparql"}
+
+
+def test_a_table_that_ends_in_a_timeout_is_a_504_whatever_the_query(proxy, upstream):
+    packed = gzip.compress(b"x\r\nurn:a\r\n" + FUSEKI_TRAILER)
+    upstream.script = lambda h: h.reply(packed, headers=[("Content-Type", "text/csv"), ("Content-Encoding", "gzip")])
+    assert proxy.query("SELECT * {}").status == 504
 
 
 @pytest.mark.parametrize("query", ["ASK {}", CAPITAL])

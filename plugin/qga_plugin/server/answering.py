@@ -1,6 +1,7 @@
 """What a worker does for each kind of job."""
 
 from collections.abc import Mapping
+from urllib.parse import urlencode
 
 from qga.backends.endpoint import EndpointBackend, UpstreamError, UpstreamTimeoutError
 from qga.backends.oxigraph import OxigraphBackend
@@ -36,7 +37,7 @@ class Answerer:
                 case RunQuery():
                     self._run(job, output)
                 case RewriteQuery():
-                    output.write(_rewritten(job.query, self._engine_for(job.credentials)).encode())
+                    output.write(_form(job.query, self._engine_for(job.credentials)))
                 case CallRoute():
                     reply = ROUTES[job.path](self._engine_for(job.credentials), job.parameters)
                     output.headers = {"Content-Type": reply.content_type, **reply.headers}
@@ -66,6 +67,14 @@ class Answerer:
 def _rewritten(query: Query, engine: Engine) -> str:
     dataset = Dataset(default=query.default_graphs, named=query.named_graphs) if query.names_graphs else None
     return rewrite(query.text, engine, dataset=dataset)
+
+
+def _form(query: Query, engine: Engine) -> bytes:
+    """A query that names no graphs runs on those that its keywords were looked up in."""
+    fields = [("query", _rewritten(query, engine))]
+    if isinstance(engine.backend, EndpointBackend) and not (query.names_graphs or query.has_from_clause):
+        fields += engine.backend.dataset
+    return urlencode(fields).encode()
 
 
 def _gateway_error(error: UpstreamError) -> HttpError:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from qga_plugin.rewriting.lexer import code
 from qga_plugin.server.settings import ServerSettings
 
 CANCEL = "cancel"
@@ -39,6 +40,10 @@ class Query:
     def names_graphs(self) -> bool:
         return bool(self.default_graphs or self.named_graphs)
 
+    @property
+    def has_from_clause(self) -> bool:
+        return "from" in self.text.lower() and any(token.word in ("FROM", "FROMNAMED") for token in code(self.text))
+
 
 @dataclass(frozen=True)
 class RunQuery:
@@ -52,7 +57,7 @@ class RunQuery:
 
 @dataclass(frozen=True)
 class RewriteQuery:
-    """Answer with the query that the upstream should run."""
+    """Answer with the query that the upstream should run, as a form."""
 
     query: Query
     credentials: dict[str, str]

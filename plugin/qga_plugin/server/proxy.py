@@ -4,6 +4,7 @@ from urllib.parse import urlencode
 
 from flask import Response, g, request
 
+from qga.backends.connections import user_agent
 from qga_plugin.rewriting import has_keyword_block
 from qga_plugin.server.failures import HttpError
 from qga_plugin.server.jobs import RewriteQuery
@@ -13,6 +14,7 @@ from qga_plugin.server.settings import ServerSettings
 from qga_plugin.server.streams import IS_ABANDONED, Stream, respond
 from qga_plugin.server.updates import may_update
 from qga_plugin.server.upstream import Relayed, Upstream, end_to_end
+from qga_plugin.server.wholeness import upstream_time_limit
 
 # Headers about the body that came, or the one that is wanted, rather than about who is asking.
 _ABOUT_CONTENT = ("Accept", "Content-", "If-", "Range")
@@ -65,13 +67,12 @@ class Proxy:
         rewritten = b"".join(self._pool.run(job, request.environ.get(IS_ABANDONED)))
         # Always a form: every endpoint takes one, and the query may have grown too long for an address.
         others = [pair for pair in operation.parameters if pair[0] != "query"]
-        form = urlencode([("query", rewritten), *others], errors="surrogateescape")
+        form = b"&".join(filter(None, [rewritten, urlencode(others, errors="surrogateescape").encode()]))
         wanted = {name: value for name, value in request.headers if name.startswith("Accept")}
-        headers = {**credentials, **wanted, "Content-Type": FORM}
-        relayed = self._queries.send("POST", "", headers, form.encode(), may_repeat=True)
-        # Virtuoso answers 200 with the rows found so far when its time is up.
-        if ("x-sql-state", "S1TAT") in ((name.lower(), value) for name, value in relayed.headers):
+        headers = {**credentials, **wanted, "Content-Type": FORM, "User-Agent": user_agent()}
+        relayed = self._queries.send("POST", "", headers, form, may_repeat=True)
+        if relayed.reports_time_limit:
             if isinstance(relayed.body, Stream):
                 relayed.body.close()
-            raise HttpError(504, "the upstream endpoint stopped the query at its own time limit")
+            raise upstream_time_limit()
         return relayed

@@ -6,7 +6,6 @@ from typing import IO, Any, cast
 import pyoxigraph
 
 from qga_plugin.rewriting import query_form
-from qga_plugin.rewriting.lexer import code
 from qga_plugin.server.failures import HttpError
 from qga_plugin.server.formats import GRAPH_TYPES, SOLUTIONS_TYPES, content_type, not_acceptable
 from qga_plugin.server.jobs import Query, RunQuery
@@ -19,11 +18,7 @@ def dataset_of(query: Query, *, needs_union: bool = True) -> dict[str, Any]:
     """Oxigraph's arguments for the protocol's dataset, else the query's own, else the union of all graphs."""
     if query.names_graphs:
         return {"default_graph": _graphs(query.default_graphs), "named_graphs": _graphs(query.named_graphs)}
-    return {"use_default_graph_as_union": needs_union and not _has_from_clause(query.text)}
-
-
-def _has_from_clause(text: str) -> bool:
-    return "from" in text.lower() and any(token.word in ("FROM", "FROMNAMED") for token in code(text))
+    return {"use_default_graph_as_union": needs_union and not query.has_from_clause}
 
 
 def _graphs(names: tuple[str, ...]) -> list[pyoxigraph.NamedNode]:

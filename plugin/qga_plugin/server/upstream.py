@@ -9,8 +9,10 @@ from typing import NamedTuple
 import urllib3
 from urllib3.util import SKIP_HEADER
 
+from qga.backends.connections import pool_for, proxy_fault
 from qga_plugin.server.failures import HttpError
 from qga_plugin.server.streams import Stream
+from qga_plugin.server.wholeness import Inspector
 
 _HOP_BY_HOP = {
     *("connection", "keep-alive", "proxy-authenticate", "proxy-authorization", "proxy-connection"),
@@ -18,14 +20,13 @@ _HOP_BY_HOP = {
 }
 _CHUNK_BYTES = 1 << 16
 _HOLD_SECONDS = 0.2
-# Oxigraph, for one, reports a late failure by ending a 200 with the text of the error.
-_BRACKETS = {"application/sparql-results+json": b"{}", "application/sparql-results+xml": b"<>"}
 
 
 class Relayed(NamedTuple):
     status: int
     headers: list[tuple[str, str]]
     body: bytes | Stream
+    reports_time_limit: bool
 
 
 def end_to_end(headers: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -42,7 +43,7 @@ class Upstream:
     def __init__(self, url: str, *, timeout: float, connections: int) -> None:
         self._address = urllib3.util.parse_url(url)
         self._timeout = timeout
-        self._pool = urllib3.connection_from_url(url, maxsize=connections)
+        self._pool = pool_for(url, connections)
 
     def send(
         self, method: str, query_string: str, headers: Mapping[str, str], body: bytes, *, may_repeat: bool
@@ -50,11 +51,11 @@ class Upstream:
         """Holds back the start of the answer, so that most failures get a status rather than a broken transfer."""
         deadline = time.monotonic() + self._timeout
         parameters = "&".join(filter(None, (self._address.query, query_string)))
-        target = (self._address.path or "/") + (f"?{parameters}" if parameters else "")
+        target = self._address._replace(path=self._address.path or "/", query=parameters or None, fragment=None).url
         with self._gateway_errors():
             try:
                 response = self._open(method, target, headers, body, deadline)
-            except urllib3.exceptions.ProtocolError:
+            except (urllib3.exceptions.ProtocolError, urllib3.exceptions.ProxyError):
                 # The upstream may have closed an idle connection just as it was taken up again.
                 if not may_repeat:
                     raise
@@ -63,11 +64,11 @@ class Upstream:
         with ExitStack() as release:
             release.callback(response.release_conn)
             release.callback(response.close)
-            chunks = self._chunks(response, deadline, has_body=method != "HEAD")
+            inspector = Inspector(response.status, response.headers)
+            chunks = self._chunks(response, deadline, None if method == "HEAD" else inspector)
             held, is_whole = _hold(chunks)
-            if is_whole:
-                return Relayed(response.status, relayed, held)
-            return Relayed(response.status, relayed, Stream(chain([held], chunks), release.pop_all().close))
+            content = held if is_whole else Stream(chain([held], chunks), release.pop_all().close)
+            return Relayed(response.status, relayed, content, inspector.reports_time_limit)
 
     def _open(
         self, method: str, target: str, headers: Mapping[str, str], body: bytes, deadline: float
@@ -84,31 +85,31 @@ class Upstream:
             decode_content=False,
         )
 
-    def _chunks(self, response: urllib3.BaseHTTPResponse, deadline: float, *, has_body: bool) -> Iterator[bytes]:
+    def _chunks(
+        self, response: urllib3.BaseHTTPResponse, deadline: float, inspector: Inspector | None
+    ) -> Iterator[bytes]:
         """Withholds the last chunk of a known length until it is checked, as with it the transfer would be whole."""
-        brackets = None
-        if has_body and response.status == 200 and "Content-Encoding" not in response.headers:
-            brackets = _BRACKETS.get(response.headers.get("Content-Type", "").partition(";")[0].strip().lower())
-        first = last = final = b""
+        final = b""
         with self._gateway_errors():
             while chunk := response.read1(_CHUNK_BYTES, decode_content=False):
-                text = chunk.strip()
-                first, last = first or text[:1], text[-1:] or last
+                if inspector:
+                    inspector.read(chunk)
                 if response.length_remaining == 0:
                     final = chunk
                     continue
                 yield chunk
                 if sock := getattr(response.connection, "sock", None):
                     sock.settimeout(_time_left(deadline))
-        # A body that opens otherwise, as JSONP does, is not ours to judge.
-        if brackets and brackets.startswith(first) and first + last != brackets:
-            raise HttpError(502, "the upstream endpoint's answer is cut short")
+        if inspector:
+            inspector.check()
         yield final
 
     @contextmanager
     def _gateway_errors(self) -> Iterator[None]:
         try:
             yield
+        except urllib3.exceptions.ProxyError as error:
+            raise HttpError(502, f"cannot reach the upstream endpoint: {proxy_fault(error)}") from None
         except urllib3.exceptions.NewConnectionError as error:  # urllib3 counts this among its timeouts
             raise HttpError(502, f"cannot reach the upstream endpoint: {error.__cause__ or error}") from None
         except (urllib3.exceptions.TimeoutError, TimeoutError):
