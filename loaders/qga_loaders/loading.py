@@ -146,6 +146,7 @@ class _Load:
 
     def _for_endpoint(self, url: str, sources: list[Source]) -> tuple[dict[str, Any], list[Record]]:
         from qga_loaders.endpoint.client import PatientClient
+        from qga_loaders.endpoint.graphs import graphs_to_search
         from qga_loaders.endpoint.paging import stage_endpoint
         from qga_loaders.endpoint.totals import compare_with_dumps
 
@@ -159,7 +160,9 @@ class _Load:
                 ours, theirs = compare_with_dumps(client, staged, self._draft.scratch, self._options)
             else:
                 ours = theirs = stage_endpoint(client, staged, self._progress)
-        manifest = {"store": False, "endpoint": url, "triples": ours, "endpoint_triples": theirs}
+            graphs = graphs_to_search(client, self._progress) if theirs else []
+        manifest: dict[str, Any] = {"store": False, "endpoint": url, "triples": ours, "endpoint_triples": theirs}
+        manifest["endpoint_graphs"] = graphs
         return {**manifest, **self._index(staged, self._options.memory), "sources": records}, records
 
     def _read(self, intake: Intake, sources: list[Source], earlier: list[Record]) -> list[Record]:

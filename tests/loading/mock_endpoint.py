@@ -16,15 +16,17 @@ class Mock:
     url: str = ""
     queries: list = field(default_factory=list)
     authorizations: set = field(default_factory=set)
+    forms: list = field(default_factory=list)
     refusal: object = lambda query: None  # (status, headers, body) in place of an answer
     rewrite: object = lambda query: query
+    union: bool = True
     rows: object = lambda rows: rows
 
     def reply(self, query):
         self.queries.append(query)
         if refusal := self.refusal(query):
             return refusal
-        solutions = self.store.query(self.rewrite(query), use_default_graph_as_union=True)
+        solutions = self.store.query(self.rewrite(query), use_default_graph_as_union=self.union)
         answer = json.loads(solutions.serialize(format=ox.QueryResultsFormat.JSON))
         answer["results"]["bindings"] = self.rows(answer["results"]["bindings"])
         return 200, {"Content-Type": "application/sparql-results+json"}, json.dumps(answer)
@@ -38,6 +40,7 @@ def mock_endpoint(nquads):
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             form = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
+            mock.forms.append(form)
             mock.authorizations.add(self.headers["Authorization"])
             status, headers, body = mock.reply(form["query"][0])
             self.send_response(status)

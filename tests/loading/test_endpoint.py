@@ -14,12 +14,13 @@ import pytest
 
 import qga
 from qga.errors import QgaError
-from qga_loaders.endpoint import client, paging
+from qga_loaders.endpoint import client, graphs, paging
 from qga_loaders.progress import Progress
 from qga_loaders.reading.lines import parse_lines
 from qga_loaders.report import describe
 from tests.loading.databases import load, manifest, towns, write
 from tests.loading.mock_endpoint import mock_endpoint
+from tests.server.scripted import TIME_LIMITS
 from tests.upstreams import Oxigraph, Virtuoso, free_port
 
 INTEGER = "<http://www.w3.org/2001/XMLSchema#integer>"
@@ -100,6 +101,16 @@ def test_virtuoso_can_be_read_in_sorted_pages(virtuoso, paged, monkeypatch, caps
     assert "again in sorted pages" in capsys.readouterr().err
 
 
+def test_virtuoso_is_read_through_its_digest_authentication(virtuoso, paged, monkeypatch):
+    virtuoso.sql("DB.DBA.USER_CREATE('ali', 'sesame'); GRANT SPARQL_UPDATE TO \"ali\";")
+    monkeypatch.setenv("QGA_ENDPOINT_USER", "ali")
+    monkeypatch.setenv("QGA_ENDPOINT_PASSWORD", "sesame")
+    assert paged(f"{virtuoso.url}-auth") == EXPECTED
+    monkeypatch.setenv("QGA_ENDPOINT_PASSWORD", "barley")
+    with pytest.raises(QgaError, match=r"answered 401.*check the credentials"):
+        paged(f"{virtuoso.url}-auth")
+
+
 def test_a_cap_with_no_header_is_noticed(mock, paged, capsys):
     mock.rows = lambda rows: rows[:37]
     assert paged(mock.url) == EXPECTED
@@ -152,9 +163,47 @@ def test_failures_are_retried_with_back_off_and_retry_after(mock, paged, waits):
     assert 700 < waits[4] <= 1000
 
 
-def test_a_page_that_times_out_is_made_smaller(mock, paged):
-    mock.refusal = lambda query: "LIMIT 50000" in query and is_page(query) and (504, {}, "")
+@pytest.mark.parametrize(("status", "body"), [(504, b""), (503, b""), *(way[:2] for way in TIME_LIMITS.values())])
+def test_a_page_that_times_out_is_made_smaller(mock, paged, status, body):
+    mock.refusal = lambda query: "LIMIT 50000" in query and is_page(query) and (status, {}, body.decode())
     assert paged(mock.url) == EXPECTED
+
+
+def test_an_outage_leaves_the_pages_as_large(mock, paged):
+    mock.refusal = lambda query: 5 < len(mock.queries) < 12 and (503, {}, "")
+    assert paged(mock.url) == EXPECTED
+    assert all("LIMIT 50000" in query for query in filter(is_page, mock.queries))
+
+
+def test_inferred_triples_are_not_indexed(mock, paged):
+    mock.store.add(ox.Quad(*map(ox.NamedNode, ("a:s", "a:p", "a:o", "a:inferred"))))
+
+    def infer_unless_told(query):
+        mock.union = mock.forms[-1].get("infer") != ["false"]
+        return query
+
+    mock.rewrite = infer_unless_told
+    assert paged(mock.url) == EXPECTED
+
+
+def test_an_endpoint_that_refuses_the_parameter_for_that_is_asked_without_it(mock, paged):
+    mock.refusal = lambda query: "infer" in mock.forms[-1] and (400, {}, "unknown parameter")
+    assert paged(mock.url) == EXPECTED
+
+
+@pytest.mark.parametrize(("most", "obstacle"), [(1, "more than 1 named graphs"), (2, "ignores default-graph-uri")])
+def test_named_graphs_that_cannot_stand_in_for_the_default_are_warned_of(db, monkeypatch, capsys, most, obstacle):
+    monkeypatch.setattr(graphs, "MAX_GRAPHS", most)
+    with mock_endpoint('<a:s> <a:p> "x" <a:g> .\n<a:s> <a:p> "y" <a:h> .\n') as mock:
+        mock.union = False
+        load([], db, endpoint=mock.url)
+    assert (manifest(db)["triples"], manifest(db)["endpoint_graphs"]) == (2, [])
+    assert f"{obstacle}, so a search must name its graphs with FROM" in capsys.readouterr().err
+
+
+def test_triple_terms_are_counted_but_not_staged(paged):
+    with mock_endpoint('<a:s> <a:p> "x" .\n<a:s> <a:p> <<( <a:s> <a:p> "x" )>> .\n') as mock:
+        assert [row[2] for row in paged(mock.url)] == ["x"]
 
 
 @pytest.mark.parametrize(
@@ -176,7 +225,7 @@ def test_a_lasting_failure_is_named(mock, db, waits, refusal, retries, named):
 
 def test_an_empty_endpoint_is_refused(mock, db):
     mock.store = ox.Store()
-    with pytest.raises(QgaError, match="default graph is empty"):
+    with pytest.raises(QgaError, match="holds no triples"):
         load([], db, endpoint=mock.url)
 
 

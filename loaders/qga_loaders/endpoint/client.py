@@ -4,11 +4,11 @@ import time
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from http import HTTPStatus
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from qga import credentials
 from qga.backends import Row
-from qga.backends.endpoint import EndpointBackend, RowCapError, UpstreamError, UpstreamTimeoutError
+from qga.backends.endpoint import EndpointBackend, Parameters, RowCapError, UpstreamError, UpstreamTimeoutError
 from qga.errors import SettingError
 from qga_loaders.errors import LoadError
 from qga_loaders.progress import Progress
@@ -40,23 +40,32 @@ class PatientClient:
             raise SettingError(f"an endpoint's address is stored, so it must hold no password; {_HOW_TO_SIGN_IN}")
         self._progress = progress
         self._has_answered = False
+        # RDF4J and GraphDB would add inferred triples, which no dump holds and which drown the stated ones.
+        self._no_inference: Parameters = [] if "infer" in parse_qs(urlsplit(url).query) else [("infer", "false")]
 
-    def select(self, sparql: str, *, can_shrink: bool = False) -> list[Row]:
+    def select(self, sparql: str, *, can_shrink: bool = False, parameters: Parameters = ()) -> list[Row]:
         """The rows, perhaps cut at a cap. If the caller `can_shrink` the query, a timeout is not retried."""
-        attempt = 0
+        attempt, was_singled_out = 0, False
         while True:
             attempt += 1
             try:
-                rows = self._backend.select(sparql)
+                rows = self._backend.select_once(sparql, [*self._no_inference, *parameters])
             except RowCapError as error:
                 rows = error.rows
             except UpstreamError as error:
+                if error.status == HTTPStatus.BAD_REQUEST and self._no_inference and not self._has_answered:
+                    self._no_inference = []  # a strict endpoint refuses a parameter that it does not know
+                    continue
+                if can_shrink and was_singled_out and _is_bare_503(error):
+                    raise TooSlowError(self._without_secrets(error)) from None
                 # Not chained, as the endpoint's words may hold the credentials.
                 wait = self._seconds_to_wait(error, attempt, can_shrink)
                 if isinstance(wait, EndpointError):
                     raise wait from None
                 self._progress.warn(f"{self._without_secrets(error)}; trying again in {wait:.1f} s")
                 time.sleep(wait)
+                # Fuseki's timeout is a 503, whose words a gateway may drop. Unlike an outage, it spares a small query.
+                was_singled_out = can_shrink and _is_bare_503(error) and self._is_up()
                 continue
             self._has_answered = True
             return rows
@@ -86,6 +95,13 @@ class PatientClient:
             return EndpointError(f"{fault}, and asks to be left alone for {asked / 60:.0f} minutes; try again then")
         return max(asked, FIRST_WAIT * 2.0 ** (attempt - 1))
 
+    def _is_up(self) -> bool:
+        try:
+            self._backend.select_once("SELECT ?s WHERE { ?s ?p ?o } LIMIT 1")
+        except UpstreamError:
+            return False
+        return True
+
     def _without_secrets(self, error: UpstreamError) -> str:
         text = str(error)
         for secret in credentials.secrets():
@@ -98,6 +114,10 @@ def number_in(row: Row) -> int:
         return int(str(row["n"]))
     except (KeyError, ValueError):
         raise EndpointError("the endpoint answered a count with something other than a number") from None
+
+
+def _is_bare_503(error: UpstreamError) -> bool:
+    return error.status == HTTPStatus.SERVICE_UNAVAILABLE and "Retry-After" not in error.headers
 
 
 def _retry_after(header: str) -> float:

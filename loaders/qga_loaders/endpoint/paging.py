@@ -6,16 +6,19 @@ that comes out short is read again, sorted.
 
 import re
 from collections.abc import Iterator
+from itertools import compress, count
 from pathlib import Path
 
 import numpy as np
 from rdflib import XSD, BNode, Literal
 
 from qga.backends import Row
+from qga.backends.terms import TripleTerm
 from qga.sparql import term_text
 from qga_loaders import staging
 from qga_loaders.endpoint.client import EndpointError, PatientClient, TooSlowError, number_in
-from qga_loaders.endpoint.totals import count_distinct, triple_pattern
+from qga_loaders.endpoint.graphs import triple_pattern
+from qga_loaders.endpoint.totals import count_distinct
 from qga_loaders.progress import Advance, Progress
 
 PAGE_ROWS = 50_000
@@ -25,7 +28,8 @@ _PREDICATES_A_GROUP = 50
 # Sorting by a literal's own value can abort Oxigraph when datatypes are mixed.
 _TRIPLE_ORDER = "?p ?s STR(?o) LANG(?o) STR(DATATYPE(?o))"
 _UNWRITABLE = re.compile(r'[\x00-\x20<>"{}|^`\\]|%(?![0-9A-Fa-f]{2})')
-_ROUNDED = (str(XSD.double), str(XSD.float))
+# Two of these that look alike may differ: Virtuoso rounds floats as it writes them, and 1 is read as true.
+_BLURRED = (XSD.double, XSD.float, XSD.boolean)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -61,7 +65,7 @@ class _Pager:
         for _ in range(2):  # the endpoint may take an update between the two queries
             total = self._client.count(self._triples)
             if not total:
-                raise EndpointError("the endpoint's default graph is empty; make it the union of the named graphs")
+                raise EndpointError("the endpoint holds no triples, in its default graph or in named ones")
             counts: dict[str, int] = {}
             for rows in self._pages(f"SELECT ?p ?n WHERE {{ {{ {query} }} }}"):
                 before = len(counts)
@@ -93,10 +97,8 @@ class _Pager:
         received = 0
         for page in self._pages(query):
             rows = self._staged_rows(page)
-            writer.add(staging.table_of(rows))
-            # Virtuoso rounds floats as it writes them, so two that look alike may differ.
-            keys = ((row, place) if row[4] in _ROUNDED else row for place, row in enumerate(rows, received))
-            marks.append(np.fromiter(map(hash, keys), np.int64))
+            writer.add(staging.table_of(list(compress(rows, map(_is_searchable, page)))))
+            marks.append(np.fromiter(map(_mark, rows, page, count(received)), np.int64))
             advance(max(0, min(len(rows), expected - received)))
             received += len(rows)
             if received >= expected:
@@ -139,6 +141,16 @@ class _Pager:
         return [(_whole(s), _whole(p), _whole(o), kind, datatype, lang) for s, p, o, kind, datatype, lang in rows]
 
 
+def _is_searchable(triple: Row) -> bool:
+    return not (isinstance(triple["s"], TripleTerm) or isinstance(triple["o"], TripleTerm))
+
+
+def _mark(row: staging.Row, triple: Row, place: int) -> int:
+    """Tells triples apart as the store's count does, for which "a" may not be "a"^^xsd:string, nor en-GB en-gb."""
+    datatype, language = getattr(triple["o"], "datatype", None), getattr(triple["o"], "language", None)
+    return hash((row, datatype, language, place if datatype in _BLURRED else None))
+
+
 def _whole(text: str) -> str:
     """JSON can carry half a surrogate pair, which UTF-8 cannot."""
     return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
@@ -148,15 +160,15 @@ def _groups(counts: dict[str, int]) -> Iterator[list[str]]:
     """Rare predicates share a page, as DBpedia has tens of thousands."""
     group: list[str] = []
     size = 0
-    for predicate, count in counts.items():
+    for predicate, triples in counts.items():
         if _UNWRITABLE.search(predicate):
             yield [predicate]
             continue
-        if group and (size + count > PAGE_ROWS or len(group) == _PREDICATES_A_GROUP):
+        if group and (size + triples > PAGE_ROWS or len(group) == _PREDICATES_A_GROUP):
             yield group
             group, size = [], 0
         group.append(predicate)
-        size += count
+        size += triples
     if group:
         yield group
 

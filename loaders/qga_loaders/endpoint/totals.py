@@ -4,30 +4,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from qga_loaders.endpoint.client import EndpointError, PatientClient
+from qga_loaders.endpoint.graphs import triple_pattern
 from qga_loaders.errors import LoadError
 from qga_loaders.indexing.build import SQL_SHARE, working_memory
 from qga_loaders.indexing.local import local_tables
 from qga_loaders.indexing.tables import rows
 from qga_loaders.options import Options
-
-# Virtuoso shows its own configuration among the data.
-_VIRTUOSO_SIGN = "SELECT ?s WHERE { ?s a <http://www.openlinksw.com/schemas/virtrdf#QuadMapFormat> } LIMIT 1"
-_VIRTUOSO_GRAPHS = (
-    "http://www.openlinksw.com/schemas/virtrdf#",
-    "http://www.w3.org/ns/ldp#",
-    "http://www.w3.org/2002/07/owl#",
-    "urn:activitystreams-owl:map",
-    "urn:core:services:sparql",
-)
-_VIRTUOSO_LOCAL_GRAPHS = r"^http://(localhost|localuriqaserver|127[.]0[.]0[.]1)(:[0-9]+)?/(sparql|DAV/?)$"
-
-
-def triple_pattern(client: PatientClient) -> str:
-    """Binds ?s, ?p and ?o to each triple of the endpoint's data."""
-    if not client.select(_VIRTUOSO_SIGN):
-        return "?s ?p ?o ."
-    own = ", ".join(f"<{graph}>" for graph in _VIRTUOSO_GRAPHS)
-    return f'GRAPH ?g {{ ?s ?p ?o }} FILTER(?g NOT IN ({own}) && !REGEX(STR(?g), "{_VIRTUOSO_LOCAL_GRAPHS}"))'
 
 
 def count_distinct(client: PatientClient, pattern: str) -> int:
