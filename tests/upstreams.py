@@ -1,4 +1,4 @@
-"""Real SPARQL endpoints on loopback: the Oxigraph server and Virtuoso.
+"""Real SPARQL endpoints on loopback: the Oxigraph server, Virtuoso, and Jena's TDB2.
 
     with Oxigraph(tmp_path, [dump]) as upstream:
         upstream.url        # the query endpoint
@@ -14,6 +14,7 @@ import subprocess
 import sys
 import time
 import urllib.request
+import zipfile
 from pathlib import Path
 
 from tests.requirements import require
@@ -115,7 +116,8 @@ class Oxigraph(Endpoint):
 
     path = "/query"
 
-    def __init__(self, folder, files=()):
+    def __init__(self, folder, files=(), flags=()):
+        self.flags = ["--union-default-graph", *flags]
         self.program = shutil.which(
             "oxigraph", path=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
         )
@@ -131,7 +133,39 @@ class Oxigraph(Endpoint):
 
     def start(self):
         address = f"127.0.0.1:{self.port}"
-        self.launch([self.program, "serve", "--location", "store", "--bind", address, "--union-default-graph"])
+        self.launch([self.program, "serve", "--location", "store", "--bind", address, *self.flags])
+
+
+class Jena(Endpoint):
+    """Its default graph is apart from the named ones, as Fuseki's is unless configured. It answers in JSON only."""
+
+    path = "/sparql"
+    jars = Path("/usr/share/java")
+    libraries = (
+        *("jena-*", "commons-*", "dexx*", "gson", "guava", "http*", "jackson-*", "jakarta.json*", "jsonld-java"),
+        *("libthrift*", "protobuf", "slf4j-api", "slf4j-nop", "thrift", "titanium-json-ld"),
+    )
+
+    def __init__(self, folder, files=()):
+        is_installed = (self.jars / "jena-tdb2.jar").exists() and shutil.which("javac")
+        require(is_installed, "Jena is absent: apt-get install libapache-jena-java default-jdk-headless")
+        super().__init__(folder, files)
+
+    def fill_and_start(self):
+        # Debian's build looks for this file in a package other than the one that holds it.
+        messages = self.folder / "xerces/impl/xpath/regex/message.properties"
+        messages.parent.mkdir(parents=True)
+        with zipfile.ZipFile(self.jars / "jena-core.jar") as jar:
+            messages.write_bytes(jar.read(f"org/apache/jena/ext/{messages.relative_to(self.folder)}"))
+        self.start()
+
+    def start(self):
+        jars = sorted({jar.resolve() for name in self.libraries for jar in self.jars.glob(f"{name}.jar")})
+        java = ["java", "-XX:TieredStopAtLevel=1", "-Dsun.net.httpserver.nodelay=true"]
+        source = Path(__file__).with_name("JenaEndpoint.java")
+        self.launch(
+            [*java, "-cp", os.pathsep.join(map(str, [self.folder, *jars])), source, str(self.port), *self.files]
+        )
 
 
 class Virtuoso(Endpoint):

@@ -1,9 +1,9 @@
-"""A real Oxigraph and a real Virtuoso behind the proxy answer as the embedded store does."""
+"""A real Oxigraph, Virtuoso and Jena behind the proxy answer as the embedded store does."""
 
 import pytest
 
 from tests.server.running import CAPITAL, OTTAWA, Client, Server
-from tests.upstreams import Oxigraph, Virtuoso
+from tests.upstreams import Jena, Oxigraph, Virtuoso
 
 BLOCKS = [
     '?x keyword:search "Canada capital"',
@@ -17,7 +17,7 @@ BLOCKS = [
 ]
 
 
-@pytest.fixture(scope="module", params=[Oxigraph, Virtuoso])
+@pytest.fixture(scope="module", params=[Oxigraph, Virtuoso, Jena])
 def upstream(request, tmp_path_factory, sample):
     with request.param(tmp_path_factory.mktemp("upstream"), [sample]) as running:
         yield running
