@@ -1,5 +1,5 @@
-# A proxy in front of Oxigraph:  DUMP=/path/to/dump.ttl docker compose -f docker/compose.proxy.yaml up
-# DUMP is one Turtle or N-Triples file. Without it, the sample graph is served.
+# A proxy in front of Oxigraph:  DUMPS=path/to/dumps docker compose -f docker/compose.proxy.yaml up
+# DUMPS is a file or a folder. Without it, the sample graph is served.
 name: qga-proxy
 
 x-qga: &qga
@@ -8,21 +8,28 @@ x-qga: &qga
     dockerfile: docker/Dockerfile
 
 services:
+  # qga-load makes an Oxigraph store too, and gets past the bad lines at which Oxigraph's own loader stops.
   oxigraph-load:
-    image: oxigraph/oxigraph
-    command: [load, --location, /data, --file, /dump.ttl]
+    extends:
+      file: ../compose.yaml
+      service: load
     volumes:
-      - ${DUMP:-../plugin/qga_plugin/sample.ttl}:/dump.ttl:ro
-      - store:/data
+      - oxigraph:/db
 
   oxigraph:
-    image: oxigraph/oxigraph
-    command: [serve-read-only, --location, /data, --bind, "0.0.0.0:7878", --union-default-graph]
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile
+      target: oxigraph
+    command:
+      - sh
+      - -c
+      - exec oxigraph serve-read-only --location /db/generation-*/store --bind 0.0.0.0:7878 --union-default-graph
     depends_on:
       oxigraph-load:
         condition: service_completed_successfully
     volumes:
-      - store:/data
+      - oxigraph:/db
     restart: unless-stopped
 
   index:
@@ -52,4 +59,4 @@ services:
 
 volumes:
   db:
-  store:
+  oxigraph:

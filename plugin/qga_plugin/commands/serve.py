@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qga.database import default_db
-from qga_plugin.commands.options import ENGINE_OPTIONS, add_options, command_parser, run, values_of
-from qga_plugin.server.settings import APP_OPTIONS, LISTENING_OPTIONS, server_settings
+from qga_plugin.commands.options import ENGINE_OPTIONS, add_options, command_parser, run
+from qga_plugin.server.settings import APP_OPTIONS, LISTENING_OPTIONS, listening_settings, server_settings
 
 EXAMPLES = """\
   qga-serve --demo                  try it on the bundled sample graph
@@ -39,7 +39,7 @@ def _serve(args: argparse.Namespace) -> None:
     from qga_plugin.server.listening import listen, serve
 
     given = vars(args)
-    listening = values_of(LISTENING_OPTIONS, given)
+    listening = listening_settings(given)
     settings = server_settings({option.name: given[option.name] for option in (*APP_OPTIONS, *ENGINE_OPTIONS)})
     _log_to_standard_error(quiet=listening["quiet"])
     # Before the slow steps, so that a port in use is reported at once.

@@ -1,6 +1,7 @@
 """The server's settings. Light to import, so that `--help` stays quick."""
 
 import math
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from qga.settings import Settings
 from qga_loaders.sizes import size_bytes
 from qga_plugin.commands.options import ENGINE_OPTIONS, Option, switch, values_of, whole_number
 
+_PORT = 7878
 _LONGEST_TIMEOUT = 86_400
 
 
@@ -61,7 +63,7 @@ def _origins(text: str) -> tuple[str, ...]:
 
 LISTENING_OPTIONS = (
     Option("host", "127.0.0.1", str, "HOST", "the address to listen on"),
-    Option("port", 7878, whole_number(0, 65535), "PORT", "the port to listen on; 0 takes a free one"),
+    Option("port", _PORT, whole_number(0, 65535), "PORT", "the port to listen on; 0 takes a free one"),
     Option("demo", False, switch, "", "serve the bundled sample graph"),
     Option("quiet", False, switch, "", "log no line for each request"),
 )
@@ -96,6 +98,13 @@ class ServerSettings:
     upstream: str | None
     allow_updates: bool
     update_url: str | None
+
+
+def listening_settings(given: Mapping[str, Any]) -> dict[str, Any]:
+    # Kubernetes sets this variable to the address of any service that is called qga.
+    if given.get("port") is None and os.environ.get("QGA_PORT", "").startswith("tcp://"):
+        given = {**given, "port": _PORT}
+    return values_of(LISTENING_OPTIONS, given)
 
 
 def server_settings(given: Mapping[str, Any]) -> ServerSettings:
