@@ -9,11 +9,11 @@ import numpy as np
 from rapidfuzz.distance import Prefix
 
 from qga.index import Index, Name
-from qga.linking.senses import Senses
+from qga.linking.senses import MISSPELT, Senses
 from qga.text.english import is_common, is_participle, is_word, stem
 from qga.text.phrase import Phrase, Token
 
-Way = Literal["exact", "inflected", "joined", "part", "typo", "derived", "meaning"]
+Way = Literal["exact", "inflected", "joined", "part", "typo", "derived", "meaning", "initial"]
 
 MAX_NAME_TOKENS = 14
 LOOKED_AT = 24
@@ -23,6 +23,7 @@ SHORTEST_TYPO = 4
 SHORTEST_ROOT = 4
 NEAR_MEANING = 0.68
 MEANING_MARGIN = 0.3
+NEAR_PREDICATE = 0.45
 
 _WAY_QUALITY = {
     "exact": 1.0,
@@ -32,6 +33,7 @@ _WAY_QUALITY = {
     "part": 0.75,
     "derived": 0.65,
     "meaning": 0.8,
+    "initial": 0.6,
 }
 _SOURCE_QUALITY = {"label": 1.0, "iri": 1.0, "alias": 0.95, "redirect": 0.95, "short": 0.92, "code": 0.9}
 _SIGNS = "+#"
@@ -128,6 +130,8 @@ class _Finder:
         if "." in span[0].text and not span[0].is_number:
             spellings.setdefault(" ".join([*keys[0], *keys[1:]]), "exact")
         for key, way in spellings.items():
+            if not all(map(self._names.frequency, key.split())):
+                continue
             for name in self._names.exact(key, LOOKED_AT):
                 # Nobody means George Orwell by "go".
                 if name.source not in ("acronym", "code") or not (last.text.islower() and is_common(key)):
@@ -152,6 +156,7 @@ class _Finder:
             yield from self._by_initials(words)
         if len(span) == 1 and span[0].key.isalpha() and not (is_named and self._is_proper_label(span[0].key)):
             yield from self._kindred(span[0])
+            yield from self._initial(span[0].key)
         if len(span) == 2 and not is_named and span[1].key.removesuffix("s").endswith(("an", *_PEOPLES)):
             yield from self._derived(_singular(span[1]), f"{span[0].key} ")
 
@@ -206,6 +211,14 @@ class _Finder:
             # Canada is near "USA" too, but as a peer of what the word names.
             if not any(self._are_peers(node, name.node) for name in self._names.exact(token.key, 1)):
                 yield Match(node, "meaning", likeness=float(likeness[place]))
+
+    def _initial(self, word: str) -> Iterator[Match]:
+        """A value of one letter stands for a word that is near its predicate, as "F" does for "female" under "sex"."""
+        for name in self._names.exact(word[0], LOOKED_AT) if is_common(word) and len(word) > 2 else ():
+            if name.source == "literal":
+                slots = self._senses.wording.predicates.slots[self._index.traits(name.node)[0] // 2]
+                if NEAR_PREDICATE <= self._senses.of(word).predicate_word[slots].max(initial=0) < MISSPELT:
+                    yield self._match(name, "initial")
 
     def _derived(self, word: str, before: str = "") -> Iterator[Match]:
         """`before` is the start of a longer name, as in "South African"."""

@@ -56,7 +56,8 @@ class Senses:
     def __init__(self, index: Index, model: SentenceModel | None) -> None:
         self.wording = wording = Wording(index)
         self.model = model
-        self._vectors = read_meanings(index, model, wording.texts) if model else None
+        self.vectors = read_meanings(index, model, wording.texts) if model else None
+        """For each of `Wording.texts`."""
         self._rows = {text: row for row, text in enumerate(wording.texts)}
         self.nothing = self._sense(np.zeros(len(wording.words) + 1, np.float32), self._cosines(None))
         size = sum(getattr(self.nothing, part.name).nbytes for part in fields(Sense))
@@ -64,6 +65,11 @@ class Senses:
 
     def of(self, word: str, by_meaning: bool = True, foreign: bool = False) -> Sense:
         return self._cached(word, by_meaning, foreign)
+
+    def vector(self, text: str) -> Floats:
+        assert self.model is not None and self.vectors is not None
+        # Embedded alone: in a batch, the quantised model lets the other texts sway a vector.
+        return self.vectors[self._rows[text]] if text in self._rows else self.model.embed_one(text)
 
     def is_spelled(self, word: str) -> bool:
         """Whether a predicate or class has this word in its name."""
@@ -123,9 +129,8 @@ class Senses:
 
     def _cosines(self, text: str | None) -> Floats:
         cosines = np.zeros(len(self.wording.texts) + 1, np.float32)
-        if text is not None and self.model is not None and self._vectors is not None:
-            # Embedded alone: in a batch, the quantised model lets the other texts sway a vector.
-            vector = self._vectors[self._rows[text]] if text in self._rows else self.model.embed([text])[0]
+        if text is not None and self.model is not None and self.vectors is not None:
+            vector = self.vector(text)
             # Row by row: a whole product wakes BLAS's threads, which then spin on every core.
-            np.clip((self._vectors[:, None] @ vector)[:, 0], 0, 1, out=cosines[:-1])
+            np.clip((self.vectors[:, None] @ vector)[:, 0], 0, 1, out=cosines[:-1])
         return cosines

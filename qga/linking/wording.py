@@ -132,6 +132,8 @@ class Table:
         self._lengths = np.array([sum(own) or 1 for own in weights], np.float32)
         self._name_rows, self._gloss_rows = np.array(name_rows, np.intp), np.array(gloss_rows, np.intp)
         self._firsts = np.array(firsts, np.intp)
+        self.text_rows = self._name_rows[self._firsts]
+        """For each slot, where its first name stands in `Wording.texts`."""
 
     # In each argument below, the last element is 0 and stands for no word or no text.
 

@@ -53,6 +53,16 @@ def plain(word: str) -> Degree | None:
     return _DEGREES.get(word)
 
 
+def listed() -> list[tuple[str, Degree]]:
+    return list(_DEGREES.items())
+
+
+def degree(word: str) -> Degree | None:
+    """Of an adjective in any grade, or of the vague "size"."""
+    graded = superlative(word) or comparative(word)
+    return plain("large" if word == "size" else word) or (graded if graded and graded.is_listed else superlative(word))
+
+
 def measured(word: str) -> tuple[str, ...]:
     """The nouns that an adjective, or the vague "size", may stand for."""
     degree = _DEGREES.get("large" if word == "size" else word)

@@ -44,6 +44,10 @@ MUTUAL_NOUNS = word_set("spouse partner sibling relative relation neighbour neig
 UNITS = word_set(
     "km kilometre kilometer metre meter mile foot cm mm inch gram kg kilogram ton tonne pound euro dollar minute hour"
 )
+TEXT_CUES = word_set(
+    "contain include start begin end substring string letter word like prefix suffix mention character phrase match"
+)
+"""Lemmas that may ask for a part of a text."""
 COUNTING_NOUNS = word_set("total number num count amount value")
 """In the name of a property, they add little to the rest: a population total is a population."""
 

@@ -1,0 +1,142 @@
+"""Which step of a reading each word went into, and which words went into none."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from qga.assembly.steps import CLASS, COMPARATORS, LINK, NAMED, OPS, RANKS, SORTS, TEXT_TESTS, Op
+from qga.index import Index
+from qga.linking.candidates import Candidates
+from qga.linking.wording import Floats
+from qga.model.matches import FAR_CLASS, GLOSS, IMPLIED, INVERSE, NAME, NEAR_CLASS, WORD
+from qga.results import Mention
+from qga.text import adjectives
+from qga.text.english import LIGHT_WORDS, TEXT_CUES, UNITS, word_set
+from qga.text.phrase import Token
+
+Role = Literal["entity", "class", "relation", "operator", "unused"]
+
+SURE = 0.5
+"""The likeness from which a word is taken for a step whatever other words are."""
+PLAUSIBLE = 0.2
+"""The likeness from which it is taken for a step that no other word explains."""
+RESTATING = 0.9
+"""What a match to a vertex's class counts for, against one to the link's own name."""
+
+_EXTREMES = word_set("most least fewest top bottom maximum minimum max min common frequent frequently popular often")
+_COUNTING = word_set("many much number count total amount time")
+_COMPARING = word_set(
+    "more less fewer over under above below least most exactly equal exceed after before since until prior up higher"
+    " lower range year date decade century no not"
+)
+_SORTING = word_set("order sort ascend descend alphabetical alphabetically alphabetic rank increase decrease reverse")
+_CUES: dict[int, frozenset[str]] = {
+    **dict.fromkeys(COMPARATORS, _COMPARING | UNITS),
+    **dict.fromkeys(TEXT_TESTS, TEXT_CUES | {"title"}),
+    **dict.fromkeys((*RANKS, Op.SHOW_MINIMUM, Op.SHOW_MAXIMUM), _EXTREMES),
+    **dict.fromkeys(SORTS, _SORTING),
+    **dict.fromkeys((Op.COUNT, Op.SHOW_COUNT), _COUNTING | {"per"}),
+    **dict.fromkeys((Op.SUM, Op.SHOW_SUM), word_set("total sum combine combined overall altogether per")),
+    **dict.fromkeys((Op.AVERAGE, Op.SHOW_AVERAGE, Op.THAN_AVERAGE), word_set("average mean avg per")),
+    Op.NOT: word_set("outside lack miss exclude other apart"),
+    Op.OR: word_set("either"),
+    Op.RELATED: word_set("relation relationship relate connection connect link"),
+}
+_GRADED = frozenset((*COMPARATORS, *RANKS, *SORTS, Op.SHOW_MINIMUM, Op.SHOW_MAXIMUM))
+_SHARING = word_set("same share common together fellow co")
+_IDLE = LIGHT_WORDS | word_set("distinct unique many much exist information detail")
+
+
+class Use(NamedTuple):
+    role: Role
+    step: int = -1
+    """Its place in the reading."""
+    likeness: float = 1.0
+    restates: Literal["", "near", "far"] = ""
+    """For a word that only says what a vertex is: which end of the step's link."""
+
+
+def account(found: Candidates, matches: Floats, steps: Sequence[int], kind_of: Sequence[int]) -> dict[int, Use]:
+    """By position. Function words and idle ones that play no part are left out."""
+    tokens, kinds = found.phrase.tokens, [kind_of[step] for step in steps]
+    uses: dict[int, Use] = {}
+    for place, (step, kind) in enumerate(zip(steps, kinds, strict=True)):
+        if kind >= NAMED:
+            span = range(*found.spans[step - OPS - found.starts[2]])
+            uses |= dict.fromkeys(span, Use("entity" if kind == NAMED else "operator", place))
+    free = [position for position, token in enumerate(tokens) if position not in uses and not token.is_function]
+    options = sorted(_options(matches, free, steps, kinds), key=lambda option: -option[1].likeness)
+    said: set[int] = set()
+
+    def take(least: float, only_unsaid: bool) -> None:
+        for position, use in options:
+            is_open = not only_unsaid or not (use.restates or use.step in said)
+            if use.likeness >= least and position not in uses and is_open:
+                uses[position] = use
+                said.update([] if use.restates else [use.step])
+
+    take(0.8, only_unsaid=True)
+    take(0.8, only_unsaid=False)
+    for position in free:
+        if position not in uses and (cued := _cued(tokens[position], kinds)) is not None:
+            uses[position] = Use("operator", cued)
+    take(SURE, only_unsaid=True)
+    take(SURE, only_unsaid=False)
+    take(PLAUSIBLE, only_unsaid=True)
+    for position in free:
+        token = tokens[position]
+        if position not in uses and token.lemma not in _IDLE and token.key not in _IDLE:
+            is_shared = token.lemma in _SHARING and kinds.count(LINK) > 1
+            uses[position] = Use("operator", kinds.index(LINK)) if is_shared else Use("unused")
+    return dict(sorted(uses.items()))
+
+
+def _options(matches: Floats, free: list[int], steps: Sequence[int], kinds: list[int]) -> Iterator[tuple[int, Use]]:
+    for place, (step, kind) in enumerate(zip(steps, kinds, strict=True)):
+        if kind in (LINK, CLASS, NAMED):
+            for position, row in zip(free, matches[free, step - OPS, : NEAR_CLASS + 1].tolist(), strict=True):
+                own = max(row[WORD], row[NAME], RESTATING * max(row[GLOSS], row[INVERSE], row[IMPLIED]))
+                if kind == CLASS:
+                    yield position, Use("class", place, own + 0.01)
+                    continue
+                yield position, Use("relation", place, own, "" if kind == LINK else "far")
+                yield position, Use("class", place, RESTATING * row[FAR_CLASS], "far")
+                yield position, Use("class", place, RESTATING * row[NEAR_CLASS] - 0.01, "near")
+
+
+def _cued(token: Token, kinds: list[int]) -> int | None:
+    """The place of an operation that the word asks for."""
+    if token.is_negation:
+        denied = [place for place, kind in enumerate(kinds) if kind in (Op.NOT, Op.AT_MOST, Op.AT_LEAST)]
+        return min(denied, key=kinds.__getitem__, default=None)
+    is_graded = adjectives.degree(token.key) is not None
+    for place, kind in enumerate(kinds):
+        cues = _CUES.get(kind, ())
+        if token.key in cues or token.lemma in cues or (is_graded and kind in _GRADED):
+            return place
+    return None
+
+
+def mentions(index: Index, found: Candidates, steps: Sequence[int], uses: dict[int, Use]) -> tuple[Mention, ...]:
+    tokens = found.phrase.tokens
+    merged: list[Mention] = []
+    for position, use in uses.items():
+        token = tokens[position]
+        mention = Mention(token.start, token.end, use.role, _iri(index, found, steps[use.step] - OPS, use))
+        before = uses.get(position - 1)
+        is_parted = use.role == "unused" or (use.role != "entity" and token.after_break)
+        if before and before.role == use.role and (before.step == use.step or use.role == "operator") and not is_parted:
+            mention = replace(mention, start=merged.pop().start)
+        merged.append(mention)
+    return tuple(merged)
+
+
+def _iri(index: Index, found: Candidates, element: int, use: Use) -> str | None:
+    if use.restates or use.role in ("operator", "unused"):
+        return None
+    if use.role == "relation":
+        return index.predicates[found.links[element] // 2].iri
+    if use.role == "class":
+        return index.classes[found.classes[element - found.starts[1]]].iri
+    named = found.named[element - found.starts[2]]
+    return None if named.match.source == "literal" else str(index.term(named.nodes[0]))

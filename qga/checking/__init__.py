@@ -1,0 +1,1 @@
+"""Probes against the data, and the confidence of a reading."""

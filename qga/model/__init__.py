@@ -1,0 +1,1 @@
+"""The learned cost of an assembly step: its inputs, its network and its weights."""
