@@ -1,0 +1,279 @@
+"""Made-up searches on a graph, each with what it means."""
+
+from collections.abc import Callable, Iterator
+
+from qga.assembly.steps import Op
+from training.made_up import conditions
+from training.made_up.conditions import Dice
+from training.made_up.english import GLUE, typed
+from training.made_up.things import Described, Things
+from training.made_up.world import World
+from training.pattern import Pattern, Point, Test, UnusableError
+
+TRIES = 12
+_AGGREGATES = {
+    Op.SHOW_SUM: "total|total|sum of|combined",
+    Op.SHOW_AVERAGE: "average|average|mean|avg",
+    Op.SHOW_MAXIMUM: "maximum|highest|max|largest",
+    Op.SHOW_MINIMUM: "minimum|lowest|min|smallest",
+}
+
+Made = tuple[list[str], Pattern]
+
+
+def made_up_searches(world: World, seed: str) -> Iterator[tuple[str, Pattern]]:
+    """Endless, unless the graph has too little to ask about."""
+    dice, failures = Dice(seed), 0
+    while failures < 50:
+        failures += 1
+        maker = dice.choices(list(_KINDS), list(_KINDS.values()))[0]
+        for _ in range(TRIES):
+            things, start = Things(world, dice), world.random_thing(dice)
+            if start is None:
+                return
+            try:
+                parts, pattern = maker(things, Described(Point(), *start))
+            except UnusableError:
+                continue
+            failures = 0
+            yield " ".join(typed(parts, dice, not things.is_nested).split()), pattern
+            break
+
+
+def _set(things: Things, start: Described, least: int = 0, ranked: float = 0.0) -> Described:
+    found = things.of_class(start.point, start.thing, start.kind)
+    is_ranked = things.dice.chance(ranked)
+    for _ in range(things.dice.choice([0, 0, 1] if is_ranked or not least else [1, 1, 1, 1, 2, 2, 3])):
+        things.constrain(found)
+    if len(found.after) > 1 and things.dice.chance(0.3):
+        found.after[-1] = "and " + found.after[-1]
+    if is_ranked:
+        things.rank(found)
+    return found
+
+
+def _list(things: Things, start: Described, ranked: float = 0.0) -> Made:
+    found = _set(things, start, 1, ranked)
+    return [
+        things.dice.say("|" * 14 + "list|show|which|all|find|give me all|show me the|what"),
+        *found.parts,
+    ], _showing(found)
+
+
+def _showing(found: Described, op: Op = Op.SHOW) -> Pattern:
+    return Pattern(found.point, [(found.point, op)])
+
+
+def _ranked(things: Things, start: Described) -> Made:
+    return _list(things, start, 1.0)
+
+
+def _lone(things: Things, start: Described) -> Made:
+    if things.dice.chance(0.4):
+        found = things.of_class(start.point, start.thing, start.kind)
+        return [things.dice.say("||||all|list|list all|names of"), found.text], _showing(found)
+    found = things.named(start.point, start.thing, plain=True)
+    return [things.dice.say("|" * 12 + "who is|what is|tell me about"), found.text], _showing(found)
+
+
+def _count(things: Things, start: Described) -> Made:
+    dice = things.dice
+    found = _set(things, start, dice.chance(0.75))
+    if dice.chance(0.1):
+        return [*found.parts, "count"], _showing(found, Op.SHOW_COUNT)
+    return [dice.say("how many|how many|how many|number of|count|count of|total number of"), *found.parts], _showing(
+        found, Op.SHOW_COUNT
+    )
+
+
+def _owner(things: Things, start: Described) -> Described:
+    """What a fact is asked of."""
+    choice = things.dice.random()
+    if choice < 0.55:
+        found = things.named(start.point, start.thing)
+        if things.dice.chance(0.05):  # "Paris, Texas"
+            link, place = things.link(found, "thing")
+            things.dice.one([link] * (link % 2 == 0 and things.is_plain(found, link, place)))
+            found.head += things.dice.say(", | | in ") + things.named(found.point.join(link), place, plain=True).text
+        return found
+    things.is_nested = True
+    return (
+        things.by_role(start.point, start.thing, 1 - things.dice.chance(0.5), set())
+        if choice < 0.72
+        else _set(things, start, 1, 0.35)
+    )
+
+
+def _fact(things: Things, start: Described) -> Made:
+    dice, owner = things.dice, _owner(things, start)
+    link, value = things.link(owner, dice.say("thing|thing|thing mediator|text number date|number date boolean"))
+    asked, phrases, sort = owner.point.join(link), things.phrases(link), things.sort(link)
+    pattern, text = Pattern(owner.point, [(asked, Op.SHOW)]), owner.text
+    if sort == "mediator":
+        middle = Described(asked, value, used={link ^ 1})
+        onward, _ = things.link(middle, "thing text number date")
+        pattern.shows = [(asked.join(onward), Op.SHOW)]
+        between = dice.choice([*(phrases.inverse if link % 2 else phrases.nouns), ""])
+        return [things.role(onward, f"{text} {between}".strip())], pattern
+    options = [[question.replace("{}", text)] for question in phrases.asks if link % 2 == 0] * 2
+    if phrases.inverse if link % 2 else phrases.nouns:
+        options += [[dice.say("||||what is"), things.role(link, text)]] * 5
+    if sort == "date":
+        options += [
+            [dice.say("when was|when was|what year was|year|date|when"), text, verb] for verb in phrases.verbs
+        ] * 2
+    elif sort == "number":
+        options += [[f"how {word} is", text] for word in phrases.more[:1]]
+        options += [
+            [f"how {dice.say('many|much')} {noun}", f"does {text} have"] for noun in phrases.nouns if noun.endswith("s")
+        ]
+    elif sort == "boolean":
+        asked.is_true, pattern.shows = True, []
+        options = [[f"is{GLUE}{text}", word] for word in phrases.adjectives if owner.point.names]
+    elif sort == "thing":
+        ahead, behind = (phrases.forward, phrases.backward) if link % 2 else (phrases.backward, phrases.forward)
+        options += [[dice.say("who|what|"), verb, text] for verb in ahead if len(verb) > 4]
+        options += [[dice.say("what is|"), text, verb] for verb in behind[:2] if len(verb) > 4]
+        if dice.chance(0.15):
+            far = things.of_class(asked, value, many=False)
+            options = [[f"which {far.text}", text, verb] for verb in behind] + [[text, far.text]] * things.is_plain(
+                far, link ^ 1, start.thing
+            )
+    return dice.one(options), pattern
+
+
+def _count_of_fact(things: Things, start: Described) -> Made:
+    dice, owner = things.dice, _owner(things, start) if things.dice.chance(0.6) else _set(things, start)
+    if owner.point.names:
+        far, verb = things.others(owner, owner.point.join)
+        dice.one([far] * (not verb))
+        point, noun = far.point, far.text
+    else:
+        link, _ = things.link(owner, "thing text")
+        phrases, point = things.phrases(link), owner.point.join(link)
+        noun = dice.say("different |distinct |unique |") + dice.one(phrases.inverse if link % 2 else phrases.nouns)
+    things.is_nested = not owner.point.names
+    return [dice.say("how many|how many|number of") + " " + noun, f"of {owner.text}"], Pattern(
+        owner.point, [(point, Op.SHOW_COUNT)]
+    )
+
+
+def _aggregated(things: Things, owner: Described) -> tuple[str, tuple[Point, Op]]:
+    link, _ = things.link(owner, "number")
+    op = things.dice.choice([*_AGGREGATES, Op.SHOW_SUM, Op.SHOW_AVERAGE])
+    return f"{things.dice.say(_AGGREGATES[op])} {things.dice.one(things.phrases(link).nouns)}", (
+        owner.point.join(link),
+        op,
+    )
+
+
+def _aggregate(things: Things, start: Described) -> Made:
+    owner = _set(things, start, things.dice.chance(0.6))
+    text, show = _aggregated(things, owner)
+    things.is_nested |= show[1] in (Op.SHOW_MAXIMUM, Op.SHOW_MINIMUM)
+    if owner.point.classes and len(owner.point.joins) > 1 and not owner.before and things.dice.chance(0.15):
+        owner.head, owner.point.classes = "", []
+    return [text, "of", *owner.parts], Pattern(owner.point, [show])
+
+
+def _group(things: Things, owner: Described) -> tuple[Point, str]:
+    link, value = things.link(owner, "thing text")
+    point, phrases = owner.point.join(link), things.phrases(link)
+    if things.sort(link) == "thing" and things.is_plain(owner, link, value) and things.dice.chance(0.5):
+        return point, things.of_class(point, value, many=False).text
+    return point, things.dice.one(phrases.inverse if link % 2 else phrases.nouns)
+
+
+def _commonest(things: Things, start: Described) -> Made:
+    owner, highest = _set(things, start), things.dice.chance(0.85)
+    point, noun = _group(things, owner)
+    point.sortings.append(Test(Op.HIGHEST if highest else Op.LOWEST, None, (owner.point, Op.COUNT)))
+    common = things.dice.say(
+        "most common|most common|most frequent|most popular|commonest" if highest else "least common|rarest"
+    )
+    if not owner.before and not owner.after and things.dice.chance(0.3):
+        owner.head, owner.point.implied_class, owner.point.classes = "", owner.kind, []
+    return [f"{common} {noun}", f"of {owner.text}"], Pattern(owner.point, [(point, Op.SHOW)])
+
+
+def _per_group(things: Things, start: Described) -> Made:
+    dice, owner = things.dice, _set(things, start)
+    point, noun = _group(things, owner)
+    if dice.chance(0.5):
+        text, show = f"{dice.say('how many|number of|count of|count')} {owner.text}", (owner.point, Op.SHOW_COUNT)
+    else:
+        measure, show = _aggregated(things, owner)
+        text = f"{measure} of {owner.text}"
+        if not owner.before and not owner.after and dice.chance(0.5):
+            text, owner.point.implied_class, owner.point.classes = measure, owner.kind, []
+    per = dice.say(f"per|per|by{GLUE}|by{GLUE}|for each|in each|grouped by")
+    return [text, f"{per} {noun}".replace(f"{GLUE} ", GLUE)], Pattern(owner.point, [(point, Op.SHOW), show])
+
+
+def _columns(things: Things, start: Described) -> Made:
+    dice, things.is_nested = things.dice, True
+    owner = things.named(start.point, start.thing) if dice.chance(0.25) else _set(things, start, dice.chance(0.4), 0.15)
+    shows, nouns = [], []
+    for _ in range(dice.choice([1, 2, 2, 2, 3]) - (is_listed := not owner.point.names and dice.chance(0.45)) or 1):
+        link, _ = things.link(owner, "thing text number date")
+        phrases = things.phrases(link)
+        nouns.append(dice.one(phrases.inverse if link % 2 else phrases.nouns))
+        shows.append((owner.point.join(link), Op.SHOW))
+    listed = ", ".join(nouns[:-1]) + " and " * (len(nouns) > 1) + nouns[-1]
+    if is_listed:
+        parts = [owner.text, dice.say(f"and{GLUE}their|with{GLUE}their|and their"), listed]
+        parts = dice.choice([parts, [f"name{dice.say(' and|,')} {listed}", "of", owner.text]])
+        return parts, Pattern(owner.point, [(owner.point, Op.SHOW), *shows])
+    return dice.choice([[listed, "of", owner.text], [owner.text, listed]]), Pattern(owner.point, shows)
+
+
+def _ordered(things: Things, start: Described) -> Made:
+    dice, owner = things.dice, _set(things, start)
+    (link, _), descending = things.link(owner, "number date"), dice.chance(0.5)
+    phrases, is_date = things.phrases(link), things.sort(link) == "date"
+    owner.point.join(link).sortings.append(Test(Op.DESCENDING if descending else Op.ASCENDING))
+    way = dice.say("descending|in descending order|high to low" if descending else "ascending||||in ascending order")
+    options = [f"{dice.say('sorted by|ordered by|in order of')} {noun} {way}" for noun in phrases.nouns]
+    options += [f"by {noun}, {conditions.extreme(dice, is_date, descending)} first" for noun in phrases.nouns[:1]]
+    options += [f", {conditions.graded(word, 'est')} first" for word in (phrases.more if descending else phrases.less)]
+    things.is_nested = True
+    return [*owner.parts, dice.one(options)], _showing(owner)
+
+
+def _whether(things: Things, start: Described) -> Made:
+    dice, things.is_nested = things.dice, True
+    found = things.named(start.point, things.peer(start.thing) if dice.chance(0.4) else start.thing, plain=True)
+    found.thing, choice = start.thing, dice.random()
+    if choice < 0.15:
+        found.after.append("a " + things.of_class(found.point, start.thing, many=False).text)
+    elif choice < 0.5:
+        link, value = things.link(found, "thing")
+        found.after.append(things.role(link ^ 1, things.named(found.point.join(link), value, plain=True).text))
+    else:
+        things.constrain(found, 2)
+    rest = " ".join([*found.before, *found.after]).removeprefix("that ").removeprefix("are ")
+    return [f"{dice.say('is|is|was|does|did')}{GLUE}{found.head}", rest], Pattern(found.point)
+
+
+def _relations(things: Things, start: Described) -> Made:
+    first = things.named(start.point, start.thing, plain=True)
+    name, text = things.name(things.link(first, "thing")[1])
+    lead = things.dice.say("||||relation between|relationship")
+    return [lead, first.text, "and" * bool(lead), text], Pattern(first.point, related=name)
+
+
+_KINDS: dict[Callable[[Things, Described], Made], float] = {
+    _list: 32,
+    _fact: 24,
+    _ranked: 11,
+    _count: 7,
+    _aggregate: 4,
+    _lone: 4,
+    _columns: 3,
+    _per_group: 2.5,
+    _whether: 2.5,
+    _count_of_fact: 2.5,
+    _commonest: 1.7,
+    _ordered: 1.3,
+    _relations: 1.3,
+}
