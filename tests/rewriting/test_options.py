@@ -93,6 +93,7 @@ def test_a_blank_answer_keeps_its_row_beside_labelled_ones(select):
 def test_more_answers_than_one_table_holds(select):
     query = 'SELECT (COUNT(*) AS ?n) {{ ?x keyword:search "Austria capital" {} . ?x v:motto "many" }}'
     assert select(query.format(""), "n") == select(query.format("; keyword:label ?l"), "n") == [str(MANY)]
+    assert len(select(block('?x keyword:search "Austria capital" ; keyword:label ?l'))) > MANY
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,10 @@ def table(variables: Sequence[str], rows: Sequence[Row]) -> str:
     if not rows:
         # An empty VALUES would do, but not every store takes one.
         return f"{{ VALUES ({_head(variables)}) {{ ({' 0' * len(variables)} ) }} FILTER(1 = 0) }}"
-    return " UNION ".join(f"{{ {clause} }}" for clause in _clauses(variables, rows))
+    clauses = list(_clauses(variables, rows))
+    if len(clauses) > 1:  # Virtuoso finds no rows in a union of bare tables.
+        clauses = [f"SELECT {_head(variables)} WHERE {{ {clause} }}" for clause in clauses]
+    return " UNION ".join(f"{{ {clause} }}" for clause in clauses)
 
 
 def correlated_table(variables: Sequence[str], rows: Sequence[Row], prefix: str) -> str:
