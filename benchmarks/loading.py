@@ -2,18 +2,24 @@
 
     python -m benchmarks.loading ratio DATA [--rounds 3]
     python -m benchmarks.loading scale DATA [--memory 4G] [--keep DB]
+    python -m benchmarks.loading text DATA [--memory 4G]
 
 `ratio` loads DATA/freebase/freebase.nt.gz. `scale` loads DATA/dbpedia/core, and then the full slice: core, rest and
-the output of titles.py. Memory is the peak of the resident sizes of all processes added up, sampled every 50 ms.
+the output of titles.py. `text` loads made-up records, whose descriptions are words drawn from DBpedia's titles, and
+then the same with ten times the words. Memory is the peak of the resident sizes of all processes added up, sampled every 50 ms.
 """
 
 import argparse
+import gzip
+import lzma
+import random
 import resource
 import subprocess
 import sys
 import tempfile
 import time
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -23,6 +29,9 @@ import psutil
 from qga.database import INDEX, STORE, current_generation
 
 SAMPLE_SECONDS = 0.05
+RECORDS = 50_000
+RECORD_WORDS = 30
+TITLE_STEP = 10
 LOAD = "import sys, qga_loaders.command as command; sys.exit(command.main())"
 BARE = """
 import gzip, sys, pyoxigraph
@@ -75,7 +84,7 @@ def ratio(options):
         print(f"bulk_load and optimize {bare}\nqga-load               {whole}", flush=True)
         rounds.append((whole.seconds / bare.seconds, whole.cpu_seconds / bare.cpu_seconds))
     wall, cpu = map(median, zip(*rounds, strict=True))
-    print(f"qga-load takes {wall:.2f} times as long (target: at most 3), and {cpu:.2f} times the CPU")
+    print(f"qga-load takes {wall:.2f} times as long (target: at most 2.5), and {cpu:.2f} times the CPU")
 
 
 def megabytes(folder):
@@ -105,15 +114,36 @@ def scale(options):
     print(f"a triple of full takes {wall / core_wall:.2f} times as long as one of core, {cpu / core_cpu:.2f} in CPU")
 
 
+def text(options):
+    with lzma.open(options.data / "dbpedia" / "titles.txt.xz", "rt") as titles:
+        sample = islice(titles, 0, None, TITLE_STEP)
+        words = [word for title in sample for word in title.replace("_", " ").split() if word.isalpha()]
+    chooser = random.Random(0)
+    for length in (RECORD_WORDS, 10 * RECORD_WORDS):
+        with tempfile.TemporaryDirectory() as folder:
+            dump = Path(folder, "records.nt.gz")
+            with gzip.open(dump, "wt", compresslevel=1, encoding="utf-8") as file:
+                for number in range(RECORDS):
+                    title, description = (" ".join(chooser.choices(words, k=size)) for size in (4, length))
+                    for name, value in (("title", f'"{title}"'), ("description", f'"{description}"@en')):
+                        file.write(f"<urn:record:{number}> <http://purl.org/dc/terms/{name}> {value} .\n")
+            bare = measure(BARE, dump, f"{folder}/bare")
+            whole = measure(LOAD, dump, "--db", f"{folder}/db", "--memory", options.memory, "--quiet")
+            index = current_generation(f"{folder}/db").folder / INDEX
+            size = sum(file.stat().st_size for file in index.glob("text.*")) / 2**20
+        print(f"{RECORDS * length:,} words\n  bulk_load and optimize {bare}\n  qga-load               {whole}")
+        print(f"  the text index takes {size:.0f} MiB", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("measure", choices=("ratio", "scale"))
+    parser.add_argument("measure", choices=("ratio", "scale", "text"))
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--memory", default="4G")
     parser.add_argument("--keep", type=Path, metavar="DB", help="leave the full database here")
     options = parser.parse_args()
-    {"ratio": ratio, "scale": scale}[options.measure](options)
+    {"ratio": ratio, "scale": scale, "text": text}[options.measure](options)
 
 
 if __name__ == "__main__":

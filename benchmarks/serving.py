@@ -22,6 +22,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 import psutil
+from rdflib import RDFS, Literal
 
 from qga.database import current_generation
 from qga_plugin.evaluation.qald import Question, read_questions
@@ -123,6 +124,24 @@ def report_plain_queries(db: Path, scratch: Path, count: int) -> None:
                 row(f"plain query, {name}, {kind}", extra, "at most +2 ms", detail)
 
 
+def report_text_queries(db: Path, scratch: Path, count: int) -> None:
+    """The words are one or two from the label of each subject, and each is followed by a plain query."""
+    with Server(scratch, db) as server:
+        labelled = f"SELECT ?x {{ ?s a ?type ; <{RDFS.label}> ?x }} GROUP BY ?x LIMIT {count}"
+        subjects = server.query(f"SELECT DISTINCT ?x {{ ?x a ?type FILTER isIRI(?x) }} LIMIT {count}").values()
+        plain, text = [], []
+        for number, (subject, label) in enumerate(zip(subjects, server.query(labelled).values(), strict=False)):
+            words = Literal(" ".join(label.split()[-1 - number % 2 :])).n3()
+            options = "keyword:limit 10 ; keyword:score ?s ; keyword:snippet ?t"
+            for times, query in (
+                (text, f"SELECT * WHERE {{ ?x keyword:text {words} ; {options} }}"),
+                (plain, f"SELECT ?p ?o WHERE {{ <{subject}> ?p ?o }} LIMIT 10"),
+            ):
+                times.append(plain_medians({"embedded": server}, [query], keep_alive=False)["embedded"])
+    ratio("keyword:text with a limit / plain query, median", median(text), median(plain), 3)
+    ratio("the same, 95th percentile", p95(text), p95(plain), 3)
+
+
 def searches_a_second(graph: Graph, scratch: Path, workers: int) -> float:
     queries = [keyword_query(question) for question in graph.questions]
     with Server(scratch, graph.db, "--workers", workers) as server, ThreadPoolExecutor(THROUGHPUT_CLIENTS) as clients:
@@ -205,6 +224,7 @@ def main() -> None:
         time_questions(dbpedias, scratch)
         report_latency(core, full)
         report_plain_queries(core.db, scratch, PLAIN_QUERIES // step)
+        report_text_queries(core.db, scratch, PLAIN_QUERIES // step)
         report_throughput(core, scratch, 1 if args.quick else THROUGHPUT_ROUNDS)
         time_questions(others, scratch)
     print("\n| Graph | Questions | Median | 95th percentile | Failed requests |\n|---|---|---|---|---|")
