@@ -5,8 +5,10 @@
     python -m benchmarks.loading text DATA [--memory 4G]
 
 `ratio` loads DATA/freebase/freebase.nt.gz. `scale` loads DATA/dbpedia/core, and then the full slice: core, rest and
-the output of titles.py. `text` loads made-up records, whose descriptions are words drawn from DBpedia's titles, and
-then the same with ten times the words. Memory is the peak of the resident sizes of all processes added up, sampled every 50 ms.
+the output of titles.py. `text` loads made-up records, whose descriptions are words drawn from DBpedia's
+titles, and then the same with ten times the words.
+
+Memory is the peak of the resident sizes of all processes added up, sampled every 50 ms.
 """
 
 import argparse

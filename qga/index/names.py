@@ -13,7 +13,9 @@ from rapidfuzz.distance import OSA
 
 from qga.index.files import Files, Ints, Ranks, Strings
 
-Source = Literal["label", "alias", "redirect", "short", "code", "iri", "literal", "acronym", "disambiguation"]
+Source = Literal[
+    "label", "alias", "redirect", "short", "code", "iri", "literal", "acronym", "disambiguation", "deprecated"
+]
 SOURCES: tuple[Source, ...] = get_args(Source)
 """Best first: a key that names one node in several ways is kept under the first."""
 
@@ -49,6 +51,7 @@ class Names:
         self._postings = Ranks(files, "words.names")
         self._forward = Strings(files, "spelling.forward")
         self._backward = Strings(files, "spelling.backward")
+        self._reserved = _Reserved(files) if "reserved.node" in files else None
         # The stretches of one search ask about the same few words again and again.
         self._names_with = lru_cache(_CACHED_WORDS)(self._find_names_with)
         self.corrections = lru_cache(_CACHED_WORDS)(self._find_corrections)
@@ -59,6 +62,10 @@ class Names:
     def exact(self, key: str, limit: int) -> list[Name]:
         start, end = self._keys.equal(key, self._key_order)
         return [self._name(number) for number in self._key_order[start : min(end, start + limit)]]
+
+    def reserved(self, key: str, limit: int) -> list[Name]:
+        """The classes and properties of this name, as nodes. No other look-up finds them."""
+        return self._reserved.exact(key, limit) if self._reserved else []
 
     def containing(self, words: Sequence[str], limit: int) -> list[Name]:
         """Names that hold all these words. They are sought among the 8,192 most popular that hold the rarest."""
@@ -118,6 +125,16 @@ class Names:
                     near = other[: other.searchsorted(numbers[-1]) + 1]
                     numbers = numbers[near.take(near.searchsorted(numbers), mode="clip") == numbers]
             yield from numbers.data
+
+
+class _Reserved:
+    def __init__(self, files: Files) -> None:
+        self._keys = Strings(files, "reserved.key")
+        self._nodes, self._sources = files.array("reserved.node").data, files.array("reserved.source").data
+
+    def exact(self, key: str, limit: int) -> list[Name]:
+        rows = range(*self._keys.equal(key))[:limit]
+        return [Name(self._nodes[row], key, SOURCES[self._sources[row]], None) for row in rows]
 
 
 def _near(spellings: Strings, word: str, anchor: str, typos: int) -> Iterator[tuple[str, int]]:

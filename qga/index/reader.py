@@ -6,6 +6,7 @@ where P is the number of predicates.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -13,12 +14,15 @@ from numpy.typing import NDArray
 from rdflib.term import BNode, Identifier, Literal, URIRef
 
 from qga.index.files import Files, Ints, Strings
+from qga.index.identifiers import iris_for, namespaces_of
 from qga.index.names import Names
 from qga.index.schema import Class, Predicate, from_json, preferred
 from qga.index.text import TextIndex
 from qga.text.keys import split_iri
 
 Floats = NDArray[np.float32]
+
+_SAMPLED_IRIS = 4096
 
 
 class Index:
@@ -47,6 +51,9 @@ class Index:
         self._degrees = files.array("nodes.degree").data
         self._by_iri = files.array("nodes.by_iri").data
         self.nodes = len(self._texts)
+        self.ordinary_nodes: int = catalogue.get("ordinary_nodes", self.nodes)
+        """The nodes after these are classes and properties, whose names only `Names.reserved` finds."""
+        self.is_ontology: bool = catalogue.get("is_ontology", False)
 
         self._labels = Strings(files, "labels.label")
         self._label_languages = files.array("labels.language").data
@@ -71,6 +78,18 @@ class Index:
     def node(self, iri: str) -> int | None:
         start, end = self._texts.equal(iri, self._by_iri)
         return self._by_iri[start] if start < end else None
+
+    def identified(self, identifier: str) -> list[int]:
+        """The nodes that a CURIE or a local name may stand for."""
+        for iris in iris_for(identifier, self._namespaces):
+            if nodes := [node for iri in iris if (node := self.node(iri)) is not None]:
+                return sorted(nodes)
+        return []
+
+    @cached_property
+    def _namespaces(self) -> list[str]:
+        sample = self._by_iri[:: len(self._by_iri) // _SAMPLED_IRIS + 1]
+        return namespaces_of(self._texts[node].decode() for node in sample)
 
     def label(self, node: int, language: str | None = None) -> str:
         rows = range(self._first_label[node], self._first_label[node + 1])
@@ -111,7 +130,7 @@ class Index:
         entry: Predicate | Class
         if text in self.predicate_ids:
             entry = self.predicates[self.predicate_ids[text]]
-        elif (node := self.node(text)) is not None:
+        elif (node := self.node(text)) is not None and (node < self.ordinary_nodes or text not in self.class_ids):
             return self.label(node, language)
         elif text in self.class_ids:
             entry = self.classes[self.class_ids[text]]

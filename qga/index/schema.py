@@ -10,6 +10,7 @@ Text = tuple[str, str | None]
 @dataclass(frozen=True, slots=True)
 class Predicate:
     iri: str
+    """It may stand for a pattern of triples: see `qga.derived`."""
     label: str
     names: tuple[Text, ...]
     """Its labels, its split IRI unless that is an opaque code, and the profile's synonyms."""

@@ -5,6 +5,7 @@ import numpy as np
 from qga.index import Index
 from qga.linking.names import Matches, find_names
 from qga.linking.senses import Senses
+from qga.linking.vocabulary import Vocabulary
 from qga.linking.wording import Floats, Table
 from qga.terms import Candidate, Term
 from qga.text.english import FUNCTION_WORDS
@@ -21,10 +22,11 @@ class Lexicon:
     def __init__(self, index: Index, model: str | None) -> None:
         self.index = index
         self.senses = Senses(index, sentence_model(model))
+        self._vocabulary = Vocabulary(index)
         self._class_worth = np.array([NOISE_QUALITY if kind.noise else 1 for kind in index.classes], np.float32)
 
     def names(self, phrase: Phrase, k: int) -> Matches:
-        return find_names(phrase, self.index, self.senses, k)
+        return self._vocabulary.complete(phrase, find_names(phrase, self.index, self.senses, k), k)
 
     def entity_terms(self, phrase: Phrase, k: int) -> list[Term]:
         return name_terms(phrase, self.names(phrase, k))

@@ -10,7 +10,7 @@ from qga.query_graph import QueryGraph
 from qga.sparql import conditions
 from qga.sparql.names import Names
 from qga.sparql.patterns import Patterns
-from qga.sparql.syntax import iri_text, select, spellings, triples, union
+from qga.sparql.syntax import iri_text, select, spellings, triple_pattern, triples, union
 from qga.sparql.tree import Tree
 
 Way = tuple[tuple[int, ...], list[tuple[str, str, str]], str]
@@ -30,7 +30,7 @@ def evidence_sparql(graph: QueryGraph, type_predicates: Sequence[str], answer: I
     branches = []
     for vertices, way, test in _ways(patterns, type_predicates, answer):
         body = replace(patterns, demanded=frozenset([*vertices, *seeds])).body(seeds=seeds)
-        body.joins += [" ".join(triple) + " ." for triple in way]
+        body.joins += [triple_pattern(*triple) for triple in way]
         for subject, predicate, value in way:
             shown = f"({subject} AS ?s) ({predicate} AS ?p) ({value} AS ?o)"
             branches.append(select(f"DISTINCT {shown}", [*body.lines(), test], f"LIMIT {limit}"))

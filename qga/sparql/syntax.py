@@ -2,11 +2,13 @@
 
 import math
 import re
+import zlib
 from collections.abc import Iterable, Sequence
 
-from rdflib import XSD, BNode, Literal
+from rdflib import OWL, RDF, RDFS, XSD, BNode, Literal
 from rdflib.term import Identifier
 
+from qga.derived import derived
 from qga.query_graph import Path
 
 _DOUBLE = f"<{XSD.double}>"
@@ -14,6 +16,12 @@ _UNSAFE_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"})
 # Some parsers undo \u escapes before they read strings, even after an escaped backslash.
 _AFTER_BACKSLASH = re.compile(r"(?<=\\\\)[uU]")
+
+_AMONG_CLASSES = {str(iri) for iri in (RDFS.subClassOf, RDFS.domain, RDFS.range, OWL.equivalentClass, OWL.disjointWith)}
+_MEMBER = f"<{RDF.rest}>*/<{RDF.first}>"
+_ABOVE = f"(<{RDFS.subClassOf}>|<{OWL.equivalentClass}>)"
+_HOLDERS = {"restriction": _ABOVE, "definition": f"{_ABOVE}/<{OWL.intersectionOf}>/{_MEMBER}"}
+_FILLER = f"(<{OWL.someValuesFrom}>|<{OWL.hasValue}>)"
 
 
 def iri_text(iri: str) -> str:
@@ -65,9 +73,45 @@ def triples(source: str, path: Path, target: str, between: str) -> list[tuple[st
     ]
 
 
+def triple_pattern(subject: str, predicate: str, value: str) -> str:
+    """All three are SPARQL text. A predicate of `qga.derived` is written as the pattern that it stands for."""
+    iri = predicate[1:-1]
+    found = derived(iri)
+    if found and found.form in _HOLDERS:
+        restriction = f"[ <{OWL.onProperty}> {iri_text(found.predicates[0])} ; {_FILLER} {value} ]"
+        pattern = f"{subject} {_HOLDERS[found.form]} {restriction} ."
+    else:
+        pattern = f"{subject} {_step(iri) if found else predicate} {value} ."
+    if _has_blank_ends(iri):
+        pattern += "".join(f" FILTER(!isBlank({end}))" for end in (subject, value) if end.startswith("?"))
+    return pattern
+
+
+def _has_blank_ends(iri: str) -> bool:
+    """OWL writes its class expressions as blank nodes, which answer nothing."""
+    found = derived(iri)
+    if found is None:
+        return iri in _AMONG_CLASSES
+    return found.form in _HOLDERS or (found.form == "closure" and found.predicates[0] in _AMONG_CLASSES)
+
+
+def _step(iri: str) -> str:
+    """One predicate within a property path."""
+    found = derived(iri)
+    if found is None or found.form in _HOLDERS:
+        return iri_text(iri)
+    steps = list(map(iri_text, found.predicates))
+    paths = {"members": f"{steps[0]}/{_MEMBER}", "closure": f"{steps[0]}+", "any": "|".join(steps)}
+    return f"({paths.get(found.form, '/'.join(steps))})"
+
+
 def path_pattern(source: str, paths: Sequence[Path], target: str, between: str) -> str:
+    if any(_has_blank_ends(hop.predicate) for path in paths for hop in path):  # no property path can say these
+        paths, between = list(dict.fromkeys(paths)), between or f"?between{zlib.crc32((source + target).encode())}"
+        if len(paths) > 1:
+            return " UNION ".join(f"{{ {path_pattern(source, [path], target, between)} }}" for path in paths)
     if len(paths) == 1:
-        return " ".join(" ".join(triple) + " ." for triple in triples(source, paths[0], target, between))
+        return " ".join(triple_pattern(*triple) for triple in triples(source, paths[0], target, between))
     return f"{source} {path_text(paths)} {target} ."
 
 
@@ -78,7 +122,7 @@ def path_test(source: str, paths: Sequence[Path], target: str) -> str:
 
 
 def path_text(paths: Sequence[Path]) -> str:
-    ways = ("/".join("^" * hop.inverse + iri_text(hop.predicate) for hop in path) for path in paths)
+    ways = ("/".join("^" * hop.inverse + _step(hop.predicate) for hop in path) for path in paths)
     return f"({'|'.join(ways)})"
 
 

@@ -10,6 +10,7 @@ from qga.text.keys import name_key
 
 _TOKEN = re.compile(
     r"""<(?P<iri>[A-Za-z][A-Za-z0-9+.-]*:[^\s<>]*)>
+    | (?P<bare>(?:https?://|urn:)[^\s<>"]*[^\s<>",;.?])
     | (?P<sign>[<>]=?)
     | (?P<number>\d{4}-\d\d(?:-\d\d)? | (?:(?<!\S)-)?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)? | (?<!\S)-?\.\d+) (?!\w)
     | [^\W\d_](?:\.[^\W\d_])+(?!\w)
@@ -18,6 +19,8 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _QUOTED = re.compile(r'"[^"]*"|“[^”]*”|«[^»]*»')
+# As in "Delft <Fayence>" and "Meyer <1900-1950>", but not "age <30 height>170".
+_BRACKETED = re.compile(r"<(?:[^\W\d_][^<>]*(?<!\s)>|\d[^<>]*(?<!\s)>(?!\s*[\d=]))")
 _BREAK = re.compile(r'[,;"“”«»、，]')
 _POSSESSIVE = re.compile(r"['’]s$", re.IGNORECASE)
 
@@ -61,6 +64,8 @@ def parse(keywords: str, language: str | None = None) -> Phrase:
     if not keywords.strip():
         raise KeywordError('the keywords are empty; give a few words, such as "capital Canada"')
     matches = [match for match in _TOKEN.finditer(keywords) if match.lastgroup or name_key(match[0])]
+    brackets = {place for pair in _BRACKETED.finditer(keywords) for place in (pair.start(), pair.end() - 1)}
+    matches = [match for match in matches if not (match["sign"] and match.start() in brackets)]
     if len(matches) > MAX_WORDS:
         raise KeywordError(f"the keywords have {len(matches)} words; the limit is {MAX_WORDS}")
     quotes = [range(*quote.span()) for quote in _QUOTED.finditer(keywords)]
@@ -68,7 +73,8 @@ def parse(keywords: str, language: str | None = None) -> Phrase:
     tokens: list[Token] = []
     for match in matches:
         text, start = match[0], match.start()
-        key = match["sign"] or ("" if match["iri"] else name_key(text))
+        iri = match["iri"] or match["bare"]
+        key = match["sign"] or ("" if iri else name_key(text))
         quoted = any(start in quote for quote in quotes)
         function = bool(match["sign"]) or _is_function(key, text, tokens, len(matches))
         tokens.append(
@@ -84,7 +90,7 @@ def parse(keywords: str, language: str | None = None) -> Phrase:
                 after_break=bool(tokens and _BREAK.search(keywords, tokens[-1].end, start)),
                 is_quoted=quoted,
                 is_capitalised=capitals_tell and text[0].isupper() and (bool(tokens) or not function),
-                iri=match["iri"],
+                iri=iri,
                 after_dash=bool(tokens) and keywords[tokens[-1].end : start].strip() in ("-", "\u2013"),
             )
         )

@@ -16,12 +16,15 @@ PREFIXES = {
     "dbr": "http://dbpedia.org/resource/",
     "foaf": "http://xmlns.com/foaf/0.1/",
     "ns": "http://rdf.freebase.com/ns/",
+    "obo": "http://purl.obolibrary.org/obo/",
+    "oio": "http://www.geneontology.org/formats/oboInOwl#",
     "owl": "http://www.w3.org/2002/07/owl#",
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
     "schema": "http://schema.org/",
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "wd": "http://www.wikidata.org/entity/",
     "wdt": "http://www.wikidata.org/prop/direct/",
+    "xl": "http://www.w3.org/2008/05/skos-xl#",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
 

@@ -28,6 +28,10 @@ WIKIDATA = """
 wd:Q42 rdfs:label "Douglas Adams"@en ; skos:prefLabel "Douglas Adams"@en ; skos:altLabel "DNA"@en ;
     schema:description "author"@en ; a <http://wikiba.se/ontology#Item> ; wdt:P31 wd:Q5 ; wdt:P19 wd:Q350 ;
     wdt:P921 wd:Q5 ; <http://www.wikidata.org/prop/P19> <http://www.wikidata.org/entity/statement/Q42-1> .
+<http://www.wikidata.org/entity/statement/Q42-1> a <http://wikiba.se/ontology#Statement> ;
+    <http://www.wikidata.org/prop/statement/P19> wd:Q350 ; <http://www.wikidata.org/prop/qualifier/P580> "1952" ;
+    <http://www.w3.org/ns/prov#wasDerivedFrom> <http://www.wikidata.org/reference/a1> .
+<http://www.wikidata.org/reference/a1> <http://www.wikidata.org/prop/reference/P248> wd:Q36578 .
 wd:Q5 rdfs:label "human"@en ; wdt:P279 wd:Q215627 . wd:Q215627 rdfs:label "person"@en .
 wd:Q1 owl:sameAs wd:Q42 .
 wd:P19 rdfs:label "place of birth"@en, "Geburtsort"@de ; skos:altLabel "born in"@en ;
@@ -92,7 +96,8 @@ def test_wikidata(tmp_path):
     assert birth.names == (("place of birth", "en"), ("Geburtsort", "de"), ("born in", "en"))
     assert birth.comment == "where born"
     assert graph.classes["wd:Q215627"].spelled == (iri("wd:Q215627"), iri("wd:Q5"))
-    assert set(graph.nodes) == {"wd:Q42", "wd:Q5", "wd:Q350"}
+    assert graph.nodes == ["wd:Q42", "wd:Q350", "wd:Q5", "wd:P19"]  # and no statement or reference
+    assert (graph.index.ordinary_nodes, graph.index.identified("q350")) == (3, [1])
     assert graph.named("q350") == graph.named("q1") == []
 
 

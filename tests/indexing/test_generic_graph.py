@@ -71,7 +71,7 @@ def test_labels_follow_the_language(graph):
 
 
 def test_nodes_are_numbered_by_popularity(graph):
-    degrees = [graph.index.degree(node) for node in range(graph.index.nodes)]
+    degrees = [graph.index.degree(node) for node in range(graph.index.ordinary_nodes)]
     assert degrees == sorted(degrees, reverse=True)
     assert (graph.nodes[0], degrees[0]) == (":e1", 10)
     assert graph.index.node(iri(":d1")) == graph.nodes.index(":d1")
@@ -79,9 +79,11 @@ def test_nodes_are_numbered_by_popularity(graph):
 
 
 def test_schema_and_labels_are_not_relations(graph):
-    assert {name.partition(":")[0] for name in graph.predicates} == {"", "http"}
+    assert {name.partition(":")[0] for name, each in graph.predicates.items() if not each.noise} == {"", "http"}
     assert not {":neverUsed", ":employs", ":countryName", ":hasTitle"} & set(graph.predicates)
-    assert not {":Person", ":Unused", ":worksIn", ":neverUsed", ":Book"} & set(graph.nodes)
+    assert not {":Person", ":Unused", ":worksIn", ":neverUsed", ":Book"} & set(
+        graph.nodes[: graph.index.ordinary_nodes]
+    )
     assert set(graph.classes) == {":Person", ":Employee", ":Manager", ":Department", ":Country", ":Book"}
 
 
@@ -182,13 +184,7 @@ def test_an_iri_made_of_its_objects_is_a_mediator(tmp_path):
 def test_a_class_with_facts_and_no_instances_is_an_entity(tmp_path):
     graph = Graph(
         tmp_path,
-        """:Chiller a owl:Class ; :uses :water . :Room a owl:Class ; :reviewedBy :ann . :hall a :Room .""",
+        """:Chiller a owl:Class ; :uses :water . :Room a owl:Class ; :reviewedBy :ann . :hall a :Room .
+        :ann :knows :bo . :bo :knows :ann .""",
     )
-    assert list(graph.predicates) == [":uses"]
-
-
-def test_the_classes_of_a_bare_ontology_are_its_entities(tmp_path):
-    organs = "".join(f':C{n} a owl:Class ; rdfs:label "organ {n}" ; rdfs:subClassOf :C{n // 2} .' for n in range(40))
-    graph = Graph(tmp_path, organs)
-    assert graph.named("organ 7") == [(":C7", "label")]
-    assert graph.traits(":C7") == {"rdfs:subClassOf": 1, "^rdfs:subClassOf": 2, "owl:Class": 1}
+    assert list(graph.predicates) == [":knows", ":uses"]

@@ -48,10 +48,15 @@ def test_traits_and_cooccurrence_are_exact_across_batches(tmp_path, monkeypatch)
     monkeypatch.setattr(local, "BATCH_ROWS", 7)
     monkeypatch.setattr(traits, "_PAIRS_AT_ONCE", 50)
     graph = Graph(tmp_path, turtle(*GRAPH))
-    assert {name: graph.traits(name) for name in graph.nodes} == {s: t for s, t in HELD.items() if s[0] == ":"}
+    things = graph.nodes[: graph.index.ordinary_nodes]
+    assert {name: graph.traits(name) for name in things} == {s: t for s, t in HELD.items() if s[0] == ":"}
     every = set().union(*HELD.values())
     assert {trait: graph.beside(trait) for trait in every} == {trait: beside(trait) for trait in every}
-    assert sorted(graph.index.trait_sizes) == sorted(beside(trait)[trait] for trait in every)
+    sizes = np.delete(
+        graph.index.trait_sizes,
+        [2 * n + side for n, p in enumerate(graph.index.predicates) if p.noise for side in (0, 1)],
+    )
+    assert sorted(sizes) == sorted(beside(trait)[trait] for trait in every)
 
 
 def test_order_repeats_and_batch_size_change_no_byte(tmp_path, monkeypatch):
@@ -66,7 +71,7 @@ def test_order_repeats_and_batch_size_change_no_byte(tmp_path, monkeypatch):
 
 def test_the_limits_keep_what_is_commonest(tmp_path, monkeypatch):
     monkeypatch.setattr(classes, "MAX_CLASSES", 4)
-    monkeypatch.setattr(traits, "MAX_PAIRS", 3 * 16)
+    monkeypatch.setattr(traits, "MAX_PAIRS", 3 * 20)
     graph = Graph(tmp_path, turtle(*GRAPH))
     sizes = sorted((beside(trait)[trait] for trait in set().union(*HELD.values()) if "Kind" in trait), reverse=True)
     assert [kind.instances for kind in graph.classes.values()] == sizes[:4]
@@ -85,7 +90,7 @@ def test_a_small_budget_trains_the_best_connected_and_derives_the_rest(tmp_path,
     index = Graph(tmp_path, turtle(*GRAPH)).index
     stored = (index.folder / "vectors.nodes").stat().st_size // (2 * index.centroids.shape[1])
     assert 10 < stored < index.nodes - 10
-    last = index.nodes - 1
+    last = index.ordinary_nodes - 1
     assert np.linalg.norm(index.vector(last)) > 0
     assert index.vector(last) == pytest.approx(index.centroids[index.traits(last)[0]].mean(axis=0), abs=1e-6)
 

@@ -206,6 +206,6 @@ def test_the_options_of_a_keyword_block(get, opening):
 def test_the_settings_of_a_profile():
     assert " ".join(KINDS) == (
         "labels aliases other_names codes comments types subclasses redirects disambiguations inverses equivalents "
-        "domains ranges detect ignore noise schema_classes ignore_text mediators opaque "
+        "domains ranges axioms detect ignore noise schema_classes ignore_text mediators opaque "
         "find_names dotted_names named_by synonyms"
     )

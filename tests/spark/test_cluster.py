@@ -15,6 +15,7 @@ from qga.database import INDEX, current_generation
 from qga_loaders.tally import REJECTS
 from tests.indexing.graphs import contents, ntriples
 from tests.indexing.test_generic_graph import COMPANY
+from tests.indexing.test_ontologies import INSECTS, THESAURUS
 from tests.spark.standalone import Standalone, kill, require_spark
 from tests.upstreams import Oxigraph, wait_until
 
@@ -59,6 +60,7 @@ def dumps(tmp_path_factory):
     (folder / "b.nt.gz").write_bytes(gzip.compress(ntriples(COMPANY)))
     (folder / "c.ttl.bz2").write_bytes(bz2.compress(b"<urn:a> <urn:p> <urn:b> .\n"))
     (folder / "d.ttl").write_bytes(Path(qga_plugin.__file__).with_name("sample.ttl").read_bytes())
+    (folder / "e.nt").write_bytes(ntriples(INSECTS + THESAURUS))
     folder.with_name("profile.toml").write_text(PROFILE)
     return folder
 

@@ -10,7 +10,8 @@ from typing import Any
 from qga.index import Class, Index, Predicate
 from qga.linking.meanings import write_meanings
 from qga_loaders.indexing.catalogue import describe_schema
-from qga_loaders.indexing.classes import find_classes, find_schema, for_ontology
+from qga_loaders.indexing.classes import find_classes, find_schema
+from qga_loaders.indexing.deriving import derive
 from qga_loaders.indexing.encoding import encode
 from qga_loaders.indexing.local import local_tables
 from qga_loaders.indexing.names import write_names
@@ -22,6 +23,7 @@ from qga_loaders.indexing.text import write_text
 from qga_loaders.indexing.traits import write_traits
 from qga_loaders.indexing.vectors import sample_graph, write_vectors
 from qga_loaders.indexing.vertices import number_vertices, write_nodes
+from qga_loaders.indexing.vocabulary import find_vocabulary
 from qga_loaders.indexing.writer import IndexWriter
 from qga_loaders.profiles import choose, resolve
 from qga_loaders.progress import Progress
@@ -77,22 +79,32 @@ def _write_index(
         text = write_text(tables, writer, all_predicates, profile, advance)
 
     with progress.stage("numbering terms"):
-        profile = for_ontology(tables, profile)
-        encoding = encode(tables, all_predicates, profile)
+        derived, profile = derive(tables, all_predicates, profile)
+        encoding = encode(tables, sorted({*all_predicates, *derived}), profile)
 
     with progress.stage("surveying the graph", 5, "steps") as advance:
         find_schema(tables, encoding, profile)
-        found_classes = find_classes(tables, encoding, profile)
+        is_ontology = find_vocabulary(tables, encoding, profile)
+        found_classes = find_classes(tables, encoding, profile, is_ontology)
         advance(1)
         naming = find_naming(tables, encoding, profile)
         advance(1)
-        relations = find_relations(tables, encoding, profile, naming)
+        relations, of_vocabulary = find_relations(tables, encoding, profile, naming, is_ontology)
         tables.drop("literals")
         advance(1)
-        nodes = number_vertices(tables, encoding, profile)
+        nodes, ordinary_nodes = number_vertices(tables, encoding, profile)
         advance(1)
         measured = dict(zip(relations, predicate_statistics(tables, encoding, len(relations)), strict=True))
-        predicates, classes = describe_schema(tables, encoding, profile, naming.labels, measured, found_classes)
+        predicates, classes = describe_schema(
+            tables,
+            encoding,
+            profile,
+            naming.labels,
+            measured,
+            found_classes,
+            of_vocabulary=of_vocabulary,
+            is_ontology=is_ontology,
+        )
         tables.drop("links", "typed")
         advance(1)
 
@@ -118,6 +130,8 @@ def _write_index(
             "languages": encoding.languages,
             "literal_forms": encoding.forms,
             "text": text,
+            "ordinary_nodes": ordinary_nodes,
+            "is_ontology": is_ontology,
             "dimension": DIMENSION,
             "predicates": [_as_json(predicate) for predicate in predicates],
             "classes": [_as_json(kind) for kind in classes],

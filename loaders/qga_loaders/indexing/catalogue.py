@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from qga.derived import derived
 from qga.index import Class, Predicate
 from qga.text.keys import name_key
 from qga_loaders.indexing.agreement import Pair, true_equivalents, true_inverses
 from qga_loaders.indexing.classes import FoundClass
 from qga_loaders.indexing.encoding import Encoding
 from qga_loaders.indexing.glossary import Glossary
+from qga_loaders.indexing.standard_names import standard_names
 from qga_loaders.indexing.tables import Tables, rows
 from qga_loaders.profiles import Profile
 
@@ -26,6 +28,9 @@ def describe_schema(
     label_predicates: list[str],
     measured: dict[str, dict[str, Any]],
     classes: list[FoundClass],
+    *,
+    of_vocabulary: set[str],
+    is_ontology: bool,
 ) -> tuple[list[Predicate], list[Class]]:
     inverses, equivalents, domains, ranges = (
         _declared(tables, encoding, iris, mutual)
@@ -38,7 +43,9 @@ def describe_schema(
     )
     class_ids = {found.iri: number for number, found in enumerate(classes)}
     predicate_ids = {profile.describer(iri): number for number, iri in enumerate(measured)}
-    glossary = Glossary(tables, profile, label_predicates, [*measured, *inverses, *class_ids])
+    glossary = Glossary(tables, profile, label_predicates, [*map(_namesake, measured), *inverses, *class_ids])
+    present = frozenset(measured)
+    standard = {iri: names for iri in measured if (names := standard_names(iri, present, is_ontology))}
     describers = [profile.describer(iri) for iri in measured]
 
     def pairs(declared: Declared) -> list[Pair]:
@@ -49,11 +56,15 @@ def describe_schema(
         first, *rest = inverses[describers[number]]
         return not set(rest) <= set(equivalents[first])
 
-    twins = [(one, other) for one, group in enumerate(_twins(glossary, measured)) for other in group]
+    twins = [(one, other) for one, group in enumerate(_twins(glossary, map(_namesake, measured))) for other in group]
     same = _partners(true_equivalents(tables, [*twins, *pairs(equivalents)]))
     opposite = _partners(true_inverses(tables, pairs(inverses), has_rivals))
 
     def inverse_names(number: int) -> tuple[str, ...]:
+        if (iri := describers[number]) in standard:
+            return standard[iri].inverse
+        if _namesake(iri) != iri:
+            return tuple(dict.fromkeys(map(glossary.label, inverses[_namesake(iri)])))
         named = [
             other
             for other in inverses[describers[number]]
@@ -62,19 +73,25 @@ def describe_schema(
         return tuple(dict.fromkeys(map(glossary.label, named)))
 
     def predicate(number: int, iri: str) -> Predicate:
-        known_as = profile.describer(iri)
+        namesake = _namesake(iri)
+        known_as, label, names = profile.describer(namesake), glossary.label(namesake), glossary.names(namesake)
+        if iri in standard:
+            label = standard[iri].forward[0]
+            names = tuple((text, None) for text in (*standard[iri].forward, *profile.synonyms.get(iri, ())))
+        elif namesake != iri and label.lower().endswith(" list"):
+            names = (*names, (label[: -len(" list")], None))
         return Predicate(
             iri=iri,
-            label=glossary.label(iri),
-            names=glossary.names(iri),
-            context=glossary.context(iri),
-            comment=glossary.comment(iri),
+            label=label,
+            names=names,
+            context=glossary.context(namesake),
+            comment=glossary.comment(namesake),
             inverse=min(opposite[number], default=None),
             inverse_names=inverse_names(number),
             equivalents=tuple(same[number]),
             domain=min(_numbers(domains[known_as], class_ids), default=None),
             range=min(_numbers(ranges[known_as], class_ids), default=None),
-            noise=iri in profile.noise,
+            noise=namesake in profile.noise or (iri in of_vocabulary and not is_ontology),
             **measured[iri],
         )
 
@@ -89,6 +106,12 @@ def describe_schema(
         )
 
     return [predicate(number, iri) for number, iri in enumerate(measured)], [kind(found) for found in classes]
+
+
+def _namesake(iri: str) -> str:
+    """A restriction or a list's members go by the name of their predicate."""
+    found = derived(iri)
+    return found.predicates[0] if found and found.form in ("restriction", "definition", "members") else iri
 
 
 def _declared(tables: Tables, encoding: Encoding, iris: Iterable[str], mutual: bool) -> Declared:

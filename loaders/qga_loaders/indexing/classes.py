@@ -6,19 +6,17 @@ memberships(term, number)           those and their superclasses, by the classes
 """
 
 from collections import defaultdict
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from qga.derived import derived
 from qga_loaders.indexing.encoding import Encoding
 from qga_loaders.indexing.tables import Tables, among, count, rows, rows_of, upload_rows
-from qga_loaders.profiles import Patterns, Profile
+from qga_loaders.profiles import Profile
 
 MAX_CLASSES = 50_000
 """Every process that searches holds the classes in memory, so only the most populous are kept."""
 MAX_SPELLED = 1_000
 MAX_DEPTH = 32
-ONTOLOGY_RATIO = 25
-"""A graph that defines so many classes and properties for each of its other subjects is an ontology with no data."""
 
 
 class FoundClass(NamedTuple):
@@ -28,44 +26,28 @@ class FoundClass(NamedTuple):
     spelled: tuple[str, ...]
 
 
-def for_ontology(tables: Tables, profile: Profile) -> Profile:
-    """The profile, but for a graph that is all schema: there, the classes are the very things that people seek."""
-    if not profile.find_names:
-        return profile
-    upload_rows(tables, "typing", zip(profile.types), iri=str)
-    tables.view("stated", "SELECT s, o FROM staged JOIN typing ON p = iri")
-    kinds = (iri for batch in tables.stream("SELECT DISTINCT o FROM stated") for (iri,) in rows_of(batch))
-    upload_rows(tables, "declaring", zip([iri for iri in kinds if _declares(iri, profile)]), iri=str)
-    named = "substr(s, 1, 2) <> '_:'"
-    defined = count(tables, f"(SELECT DISTINCT s FROM stated JOIN declaring ON o = iri WHERE {named}) defined")
-    if defined < ONTOLOGY_RATIO:
-        return profile
-    if defined < ONTOLOGY_RATIO * (count(tables, f"(SELECT DISTINCT s FROM staged WHERE {named}) subjects") - defined):
-        return profile
-    ignore = Patterns(tuple(known for known in profile.ignore.patterns if known not in profile.schema_classes.patterns))
-    relations: dict[str, Any] = dict.fromkeys(("subclasses", "inverses", "equivalents", "domains", "ranges"), ())
-    return replace(profile, ignore=ignore, schema_classes=Patterns(), **relations)
-
-
 def _declares(kind: str, profile: Profile) -> bool:
     return kind in profile.schema_classes and kind not in profile.ignore.patterns
 
 
 def find_schema(tables: Tables, encoding: Encoding, profile: Profile) -> None:
     types = encoding.numbers(profile.types)
-    ignored, declaring = [], []
+    ignored, declaring, of_properties = [], [], []
     for batch in tables.stream(f"SELECT id, term FROM terms WHERE id IN ({_class_terms(encoding, profile)})"):
         for term, iri in rows_of(batch):
             if _declares(iri, profile):
                 declaring.append(term)
+                of_properties += [term] if iri.endswith("Property") else []
             elif iri in profile.ignore or iri.startswith("_:"):
                 ignored.append(term)
     upload_rows(tables, "no_classes", zip(ignored + declaring), term=int)
-    upload_rows(tables, "describers", ((profile.describer(iri),) for iri in encoding.predicates), iri=str)
+    upload_rows(tables, "declaring", zip(declaring), term=int)
+    used = (found.predicates[0] if (found := derived(iri)) else iri for iri in encoding.predicates)
+    upload_rows(tables, "describers", zip(map(profile.describer, used)), iri=str)
     about_properties = encoding.numbers(profile.inverses + profile.equivalents + profile.domains + profile.ranges)
     tables.store(
         "properties",
-        f"""SELECT s AS term FROM links WHERE p IN {about_properties}
+        f"""SELECT s AS term FROM links WHERE p IN {about_properties} OR p IN {types} AND o IN {among(of_properties)}
         UNION SELECT id FROM terms JOIN describers ON term = iri""",
     )
     tables.store(
@@ -84,16 +66,22 @@ def _class_terms(encoding: Encoding, profile: Profile) -> str:
     return f"SELECT o FROM links WHERE p IN {encoding.numbers(profile.types + profile.subclasses)}"
 
 
-def find_classes(tables: Tables, encoding: Encoding, profile: Profile) -> list[FoundClass]:
+def find_classes(tables: Tables, encoding: Encoding, profile: Profile, is_ontology: bool) -> list[FoundClass]:
     """The classes that have instances, the most populous first."""
     tables.store(
         "subclasses",
         f"""SELECT DISTINCT s AS c, o AS parent FROM links ANTI JOIN no_classes n ON o = n.term
         WHERE p IN {encoding.numbers(profile.subclasses)} AND s <> o""",
     )
+    if is_ontology:
+        tables.store(
+            "typed",
+            f"""SELECT s, c FROM typed UNION SELECT s, o FROM links SEMI JOIN vocabulary v ON s = v.term
+            SEMI JOIN declaring d ON o = d.term WHERE p IN {encoding.numbers(profile.types)}""",
+        )
     _close_ancestry(tables)
     if profile.find_names:
-        _release_described(tables, encoding, profile)
+        _release_described(tables, encoding, profile, is_ontology)
     tables.store("inherited", "SELECT DISTINCT s, ancestor FROM typed t JOIN ancestry a ON t.c = a.c")
     found = rows(
         tables,
@@ -120,12 +108,13 @@ def find_classes(tables: Tables, encoding: Encoding, profile: Profile) -> list[F
     ]
 
 
-def _release_described(tables: Tables, encoding: Encoding, profile: Profile) -> None:
-    """A class with no instances is data if the graph links it to things, as a taxonomy of equipment does its units."""
+def _release_described(tables: Tables, encoding: Encoding, profile: Profile, is_ontology: bool) -> None:
+    """A class with no instances is data in an ontology, and wherever the graph links it to things."""
+    linked = f"SELECT s FROM links WHERE p NOT IN {encoding.numbers(profile.structural.union(profile.axioms))}"
     tables.store(
         "schema_terms",
         f"""SELECT term FROM schema_terms
-        ANTI JOIN (SELECT s FROM links WHERE p NOT IN {encoding.numbers(profile.structural)}) described ON term = s
+        ANTI JOIN ({"SELECT term AS s FROM vocabulary" if is_ontology else linked}) described ON term = s
         UNION SELECT term FROM properties
         UNION SELECT ancestor FROM ancestry SEMI JOIN schema_terms ON ancestor = term""",
     )

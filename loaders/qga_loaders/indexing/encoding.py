@@ -1,4 +1,4 @@
-"""The staged triples as a set, over numbers. Terms are numbered in the order of their text.
+"""The stated triples as a set, over numbers. Terms are numbered in the order of their text.
 
 terms(id, term, blank)
 links(s, p, o)                           the object is an IRI or a blank node
@@ -69,10 +69,10 @@ class Encoding:
 
 
 def encode(tables: Tables, predicates: list[str], profile: Profile) -> Encoding:
-    wanted = profile.structural.union(profile.other_names, profile.codes)
+    wanted = profile.structural.union(profile.other_names, profile.codes, profile.axioms)
     kept = sorted(iri for iri in predicates if iri in wanted or iri not in profile.ignore)
     upload_rows(tables, "kept", enumerate(kept), p=int, iri=str)
-    tables.view("triples", "SELECT t.s, k.p, t.o, t.kind, t.datatype, t.lang FROM staged t JOIN kept k ON t.p = k.iri")
+    tables.view("triples", "SELECT t.s, k.p, t.o, t.kind, t.datatype, t.lang FROM stated t JOIN kept k ON t.p = k.iri")
 
     spelled = sorted(rows(tables, "SELECT DISTINCT coalesce(datatype, ''), coalesce(lang, '') FROM triples"))
     tags = {tag: number for number, tag in enumerate(sorted({"", *(tag for _, tag in spelled)}))}

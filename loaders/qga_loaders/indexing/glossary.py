@@ -89,6 +89,6 @@ def _descriptions(first_comment: int) -> str:
             ) AS turn FROM (
                 SELECT DISTINCT s, place, substr(o, 1, {LONGEST_COMMENT}) AS text, lang,
                     coalesce(lang <> 'en' AND lang NOT LIKE 'en-%', false) AS is_foreign
-                FROM staged JOIN describing d ON p = d.iri JOIN described w ON s = w.iri WHERE kind = {LITERAL}
+                FROM stated JOIN describing d ON p = d.iri JOIN described w ON s = w.iri WHERE kind = {LITERAL}
             ) stated WHERE place < {first_comment} OR NOT is_foreign
         ) ranked WHERE turn <= {MAX_NAMES} ORDER BY turn"""

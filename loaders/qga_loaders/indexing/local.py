@@ -85,7 +85,7 @@ class _LocalTables:
         self._connection.unregister("uploaded")
 
     def stream(self, sql: str, batch_rows: int = BATCH_ROWS) -> Batches:
-        yield from self._connection.sql(sql).to_arrow_reader(batch_rows)
+        yield from self._connection.sql(sql).to_arrow_reader(min(batch_rows, BATCH_ROWS))
 
     def drop(self, *names: str) -> None:
         self._connection.execute(";".join(f"DROP TABLE {name}" for name in names))

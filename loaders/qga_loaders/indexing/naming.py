@@ -7,6 +7,8 @@ aliases(term, text, form, code)     its other names, and its codes
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rdflib import RDFS
+
 from qga.text.keys import key_words, split_iri
 from qga_loaders.indexing.encoding import Encoding, Shape
 from qga_loaders.indexing.glossary import Glossary
@@ -58,16 +60,19 @@ class Naming:
 
 
 def find_naming(tables: Tables, encoding: Encoding, profile: Profile) -> Naming:
+    sublabels = _subproperties(tables, encoding, profile, profile.labels)
+    subaliases = _subproperties(tables, encoding, profile, profile.aliases + profile.other_names)
     usages = _usages(tables, encoding, profile) if profile.find_names else {}
     stated = encoding.present(profile.labels)
     main = [iri for iri, usage in usages.items() if usage.text >= DISTINCTIVE and _is_main_name(usage.words)]
     other = [iri for iri, usage in usages.items() if usage.text >= DISTINCTIVE and _is_other_name(usage.words)]
     codes = encoding.present(profile.codes)
     codes += [iri for iri, usage in usages.items() if iri not in main + other and _is_code(usage)]
-    other += encoding.present(profile.other_names)
+    other += [*encoding.present(profile.other_names), *(iri for iri in sublabels + subaliases if iri not in main)]
     rest = {iri: usage for iri, usage in usages.items() if iri not in main + other + codes}
     sure = [encoding.predicates[iri] for iri in stated + main]
     ranked = [*sure, _COMPOSED, *_possible_labels(tables, rest)]
+    ranked += [encoding.predicates[iri] for iri in sublabels if iri not in main + subaliases]
 
     _rank_labels(tables, ranked, usages)
     shares = dict(rows(tables, _SHARE_BEST)) if len(ranked) > len(sure) + 1 else {}
@@ -84,8 +89,21 @@ def find_naming(tables: Tables, encoding: Encoding, profile: Profile) -> Naming:
     return Naming(stated + main + found, {*other, *codes})
 
 
+def _subproperties(tables: Tables, encoding: Encoding, profile: Profile, parents: tuple[str, ...]) -> list[str]:
+    """The predicates below these, at any depth, to which the profile gives no part of their own."""
+    declared = rows(
+        tables,
+        f"""SELECT a.term AS child, b.term AS parent FROM links JOIN terms a ON s = a.id JOIN terms b ON o = b.id
+        WHERE p IN {encoding.numbers([str(RDFS.subPropertyOf)])}""",
+    )
+    found = set(parents)
+    while below := {child for child, parent in declared if parent in found} - found:
+        found |= below
+    return encoding.present(sorted(found - profile.structural.union(profile.other_names, profile.codes)))
+
+
 def _usages(tables: Tables, encoding: Encoding, profile: Profile) -> dict[str, Usage]:
-    listed = profile.structural.union(profile.other_names, profile.codes, profile.comments)
+    listed = profile.structural.union(profile.other_names, profile.codes, profile.comments, profile.axioms)
     iris = list(encoding.predicates)
     measured = rows(
         tables,

@@ -15,7 +15,7 @@ from qga.index.stemming import CODE_LENGTH, folded, language_code, term, word_sp
 from qga.index.text import LONGEST_TEXT, TERMS_FILE
 from qga_loaders.errors import LoadError
 from qga_loaders.indexing.encoding import XSD
-from qga_loaders.indexing.tables import BATCH_ROWS, Tables, rows, upload_rows
+from qga_loaders.indexing.tables import Tables, rows, upload_rows
 from qga_loaders.indexing.writer import IndexWriter, fill
 from qga_loaders.profiles import Profile
 from qga_loaders.progress import Advance
@@ -80,7 +80,7 @@ def _filed(
                 FROM strings JOIN text_predicates USING (p) JOIN text_forms USING (datatype, lang)
                 WHERE length(o) >= {shortest} AND length(o) < {longest}
             ) found ORDER BY length(text), s, predicate, form, md5(text)""",
-            min(BATCH_ROWS, max(1, _BATCH_CHARACTERS // min(longest, LONGEST_TEXT))),
+            _BATCH_CHARACTERS // min(longest, LONGEST_TEXT),
         ):
             fill([batch], *columns)
             yield from zip(batch["text"].to_pylist(), batch["form"].to_pylist(), strict=True)

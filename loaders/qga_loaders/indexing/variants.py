@@ -1,6 +1,7 @@
 """The keys under which one name is found. Pure functions, which run wherever the rows are."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -12,13 +13,14 @@ from qga.index.names import SOURCES, SPELLED_LENGTHS
 from qga.text.keys import local_name, name_key, split_iri
 from qga_loaders.indexing.tables import Batches
 
-LABEL, ALIAS, REDIRECT, SHORT, CODE, IRI, LITERAL, ACRONYM, DISAMBIGUATION = range(len(SOURCES))
+LABEL, ALIAS, REDIRECT, SHORT, CODE, IRI, LITERAL, ACRONYM, DISAMBIGUATION, DEPRECATED = range(len(SOURCES))
 
 KEYS = pa.schema([("node", pa.int32()), ("name", pa.string()), ("source", pa.int32()), ("language", pa.int32())])
 SPELLINGS = pa.schema([("forward", pa.string()), ("backward", pa.string())])
 
 ACRONYM_LENGTHS = range(2, 7)
-_QUALIFIER = re.compile(r" \([^()]*\)$")
+_QUALIFIER = re.compile(r" (?:\([^()]*\)|<[^<>]*>)$")
+_TRANSCRIBED = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _WORD_BREAK = re.compile(r"[\s-]+")
 
 
@@ -38,8 +40,9 @@ def name_keys(batches: Batches) -> Batches:
 
         for row in np.flatnonzero((sources == LABEL) | (sources == IRI)).tolist():
             name = names[row]
-            if ", " in name or name.endswith(")") or popular[row]:
+            if ", " in name or name.endswith((")", ">")) or popular[row]:
                 variants += [(row, *variant) for variant in _variants(name, popular[row])]
+        variants += [(row, plain, sources[row]) for row, name in enumerate(names) if (plain := _transcribed(name))]
         if variants:
             rows, texts, kinds = zip(*variants, strict=True)
             yield _keyed(batch.take(list(rows)), texts, kinds)
@@ -47,6 +50,19 @@ def name_keys(batches: Batches) -> Batches:
 
 def _keyed(batch: pa.RecordBatch, names: Sequence[str], sources: ArrayLike) -> pa.RecordBatch:
     return pa.record_batch([batch["node"], list(map(name_key, names)), sources, batch["language"]], schema=KEYS)
+
+
+def _transcribed(name: str) -> str | None:
+    """As it is typed where the keyboard lacks its letters, if that is more than dropping the accents.
+
+    >>> _transcribed("Übermaß"), _transcribed("Café")
+    ('uebermaß', None)
+    """
+    if name.isascii():
+        return None
+    lower = unicodedata.normalize("NFC", name).lower()
+    plain = lower.translate(_TRANSCRIBED)
+    return None if plain == lower else plain
 
 
 def _variants(name: str, popular: bool) -> Iterator[tuple[str, int]]:

@@ -31,7 +31,8 @@ class Sample:
 
 
 def sample_graph(tables: Tables, nodes: int, noise: list[int], memory: int) -> Sample:
-    linked, others = (count(tables, f"vertices WHERE degree > 0 AND {test}") for test in ("is_node", "NOT is_node"))
+    linked = count(tables, "vertices WHERE degree > 0 AND is_node AND NOT is_reserved")
+    others = count(tables, "vertices WHERE degree > 0 AND NOT is_node")
     share = min(1.0, memory * 2 / 3 / BYTES_PER_VERTEX / max(linked + others, 1))
     linked, others = int(linked * share), int(others * share)
     tables.view(

@@ -1,8 +1,10 @@
-"""Numbering the vertices: first the nodes, then blank nodes and redirects, each from the most popular down.
+"""Numbering the vertices: nodes, reserved nodes, then blank nodes and redirects, each from the most popular down.
 
 roles(term, role, triples)
 pointers(term, target, redirect)                       redirects and disambiguation pages, with where they lead
-vertices(id, term, is_node, degree, mediator, spelled)  `spelled`: it has no label, and its IRI will do for one
+vertices(id, term, is_node, degree, is_reserved, is_deprecated, mediator, spelled)
+
+`spelled`: it has no label, and its IRI will do for one. A deprecated term has no popularity.
 """
 
 from functools import partial
@@ -28,8 +30,8 @@ _COMPOSED = """SELECT s AS term FROM facts SEMI JOIN unlabelled u ON s = u.term
     ) GROUP BY s HAVING count(DISTINCT regexp_extract(other.term, '([A-Za-z0-9]+)$', 1)) > 1"""
 
 
-def number_vertices(tables: Tables, encoding: Encoding, profile: Profile) -> int:
-    """Gives the number of nodes."""
+def number_vertices(tables: Tables, encoding: Encoding, profile: Profile) -> tuple[int, int]:
+    """Gives the number of nodes, and of those that are not reserved."""
     tables.store(
         "roles",
         """SELECT term, role, CAST(count(*) AS INT) AS triples FROM (
@@ -53,9 +55,12 @@ def number_vertices(tables: Tables, encoding: Encoding, profile: Profile) -> int
             UNION ALL SELECT s, 0, false, false FROM typed
             UNION ALL SELECT term, 0, false, true FROM labels
             UNION ALL SELECT term, 0, false, false FROM aliases
+            UNION ALL SELECT term, 0, false, false FROM vocabulary
         ) mentions LEFT JOIN (
-            SELECT term AS defined FROM schema_terms UNION SELECT ancestor FROM ancestry UNION SELECT c FROM subclasses
-        ) vocabulary ON term = defined
+            SELECT term AS defined FROM (
+                SELECT term FROM schema_terms UNION SELECT ancestor FROM ancestry UNION SELECT c FROM subclasses
+            ) schema_only ANTI JOIN vocabulary USING (term)
+        ) left_out ON term = defined
         GROUP BY term HAVING sum(mentions.degree) > 0 OR count(defined) = 0""",
     )
     tables.transform(
@@ -70,18 +75,25 @@ def number_vertices(tables: Tables, encoding: Encoding, profile: Profile) -> int
     tables.number(
         "vertices",
         f"""SELECT f.term, b.id IS NULL AND (p.term IS NULL OR is_subject) AS is_node,
-            CAST(least(degree, {np.iinfo(np.int32).max}) AS INT) AS degree,
+            CAST(CASE WHEN d.term IS NULL THEN least(degree, {np.iinfo(np.int32).max}) ELSE 0 END AS INT)
+                AS degree,
+            r.term IS NOT NULL AND p.term IS NULL AS is_reserved, d.term IS NOT NULL AS is_deprecated,
             b.id IS NOT NULL OR (c.term IS NOT NULL AND {has_labels})
-                OR coalesce(like_mediator AND is_subject AND (opaque OR {has_labels}), false) AS mediator,
+                OR coalesce(like_mediator AND v.term IS NULL AND is_subject AND (opaque OR {has_labels}), false)
+                AS mediator,
             coalesce(NOT opaque, false) AS spelled
         FROM found f LEFT JOIN (SELECT id FROM terms WHERE blank) b ON f.term = b.id
         LEFT JOIN (SELECT DISTINCT term FROM pointers) p ON f.term = p.term
-        LEFT JOIN unlabelled u ON f.term = u.term LEFT JOIN composed c ON f.term = c.term""",
-        order="is_node DESC, degree DESC, term",
+        LEFT JOIN unlabelled u ON f.term = u.term LEFT JOIN composed c ON f.term = c.term
+        LEFT JOIN vocabulary v ON f.term = v.term LEFT JOIN reserved r ON f.term = r.term
+        LEFT JOIN deprecated d ON f.term = d.term""",
+        order="is_node DESC, is_reserved, degree DESC, term",
     )
     tables.drop("found", "degrees", "composed")
-    tables.view("nodes", "SELECT id AS node, term, degree, spelled FROM vertices WHERE is_node")
-    return count(tables, "nodes")
+    tables.view(
+        "nodes", "SELECT id AS node, term, degree, spelled, is_reserved, is_deprecated FROM vertices WHERE is_node"
+    )
+    return count(tables, "nodes"), count(tables, "nodes WHERE NOT is_reserved")
 
 
 def _follow_pointers(tables: Tables, encoding: Encoding, profile: Profile) -> None:

@@ -50,7 +50,8 @@ def _built_in(name: str) -> Profile:
 
 def _extended(base: Profile, settings: Settings, name: str) -> Profile:
     """Lists and tables add to the base's. A predicate that the settings name loses the part that the base gave it."""
-    named = {iri for key, value in settings.items() if KINDS.get(key) is Iris or key == "ignore" for iri in value}
+    parts = {key for key, kind in KINDS.items() if kind is Iris and key != "axioms"} | {"ignore"}
+    named = {iri for key, value in settings.items() if key in parts for iri in value}
     merged: dict[str, Any] = {}
     for key, kind in KINDS.items():
         old = getattr(base, key)

@@ -40,6 +40,7 @@ class Profile:
     equivalents: Iris = ()
     domains: Iris = ()
     ranges: Iris = ()
+    axioms: Iris = ()
 
     detect: Patterns = field(default_factory=Patterns)
     ignore: Patterns = field(default_factory=Patterns)
@@ -57,7 +58,7 @@ class Profile:
 
     @property
     def structural(self) -> frozenset[str]:
-        """The predicates that say what things are called and how they are classed, and so are never relations."""
+        """The predicates that say what things are called and how they are classed, and so do not relate data."""
         naming = self.labels + self.aliases + self.redirects + self.disambiguations
         schema = self.types + self.subclasses + self.inverses + self.equivalents + self.domains + self.ranges
         return frozenset(naming + schema)

@@ -15,6 +15,7 @@ from qga.index import Index
 from qga.index.schema import preferred
 from qga.results import Answer
 from qga.sparql import term_text
+from qga.sparql.syntax import triple_pattern
 from qga.text.keys import name_key, split_iri
 from qga_loaders.profiles import NAMES, choose
 from qga_plugin.page.cells import shown
@@ -70,7 +71,7 @@ def _describing_predicates(index: Index, relations: Iterable[Relation]) -> list[
 
 
 def _texts(engine: Engine, iri: str, predicates: Sequence[str]) -> list[Literal]:
-    patterns = [f"{term_text(URIRef(iri))} {term_text(URIRef(predicate))} ?o" for predicate in predicates]
+    patterns = [triple_pattern(term_text(URIRef(iri)), term_text(URIRef(predicate)), "?o") for predicate in predicates]
     values = (row["o"] for rows in _first_matches(engine, [(each, _TEXTS_READ) for each in patterns]) for row in rows)
     return list(dict.fromkeys(value for value in values if isinstance(value, Literal) and value.strip()))
 
@@ -127,9 +128,9 @@ def _crosses_mediators(relation: Relation) -> bool:
 
 def _pattern(iri: str, relation: Relation) -> tuple[str, int]:
     thing, predicate = term_text(URIRef(iri)), term_text(URIRef(relation.predicate.iri))
-    pattern = f"?o {predicate} {thing}" if relation.incoming else f"{thing} {predicate} ?o"
+    pattern = triple_pattern("?o", predicate, thing) if relation.incoming else triple_pattern(thing, predicate, "?o")
     if _crosses_mediators(relation):
-        return f"{pattern} . ?o ?link ?far", _VALUES_READ * _PARTS_SHOWN
+        return f"{pattern} ?o ?link ?far", _VALUES_READ * _PARTS_SHOWN
     return pattern, _VALUES_READ
 
 

@@ -137,7 +137,7 @@ def _entities(index: Index) -> list[_Entity]:
     """Well-known entities with short names: one of each class, then the rest, and the untyped last."""
     seen: set[int] = set()
     ranked = []
-    for node in range(min(index.nodes, _ENTITIES)):
+    for node in range(min(index.ordinary_nodes, _ENTITIES)):
         term, name = index.term(node), quoted_if_needed(index.label(node))
         if isinstance(term, URIRef) and len(name) <= _LONGEST_NAME and str(term) not in index.class_ids:
             classes = classes_of(index, node)

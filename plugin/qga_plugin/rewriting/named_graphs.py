@@ -8,6 +8,7 @@ from rdflib.term import Identifier
 from qga.backends import Backend
 from qga.query_graph import QueryGraph
 from qga.sparql import term_text
+from qga.sparql.syntax import triple_pattern
 from qga_plugin.rewriting.errors import LimitError
 
 MAX_GRAPHS = 100
@@ -35,9 +36,13 @@ def _anchors(graph: QueryGraph, type_predicates: Sequence[str]) -> list[str]:
             edges = [edge for edge in graph.edges if number in (edge.source, edge.target)]
             hops = {hop.predicate for edge in edges[:1] for path in edge.paths for hop in path}
             predicates = [term_text(URIRef(predicate)) for predicate in sorted(hops)] or ["?p"]
-            patterns = [f"?s {predicate} {term_text(value)}" for value in vertex.values for predicate in predicates]
+            patterns = [
+                triple_pattern("?s", predicate, term_text(value)) for value in vertex.values for predicate in predicates
+            ]
             subjects = [value for value in vertex.values if isinstance(value, URIRef)]
-            patterns += [f"{term_text(value)} {predicate} ?o" for value in subjects for predicate in predicates]
+            patterns += [
+                triple_pattern(term_text(value), predicate, "?o") for value in subjects for predicate in predicates
+            ]
             if patterns:
                 return patterns
     classes = [iri for vertex in graph.vertices for kind in vertex.kinds[:1] for iri in kind.iris]
