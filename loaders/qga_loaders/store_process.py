@@ -11,7 +11,7 @@ import sys
 import threading
 import zlib
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from queue import SimpleQueue
 
@@ -26,10 +26,8 @@ _BYTES_A_CHARACTER = 2
 _OVERHEAD = 150 << 20
 _SMALLEST_BATCH = 50 << 20
 # LATERAL looks each triple up, where a join would hold them all in memory.
-_REPEATS = (
-    "ASK { ?s ?p ?o LATERAL { GRAPH ?g { ?s ?p ?o } } }",
-    "ASK { GRAPH ?g { ?s ?p ?o } LATERAL { GRAPH ?h { ?s ?p ?o } FILTER(!sameTerm(?g, ?h)) } }",
-)
+_IN_DEFAULT_TOO = "ASK { ?s ?p ?o LATERAL { GRAPH ?g { ?s ?p ?o } } }"
+_IN_TWO_NAMED = "ASK { GRAPH ?g { ?s ?p ?o } LATERAL { GRAPH ?h { ?s ?p ?o } FILTER(!sameTerm(?g, ?h)) } }"
 
 
 def _listen(names: SimpleQueue[str]) -> None:
@@ -70,7 +68,8 @@ def _fill(path: str, spool: str, memory: str, previous: str | None = None) -> in
 
 def _has_repeats(store: ox.Store) -> bool:
     """Whether a triple stands in two graphs. Oxigraph's union of the graphs would match it twice."""
-    return next(store.named_graphs(), None) is not None and any(store.query(ask) for ask in _REPEATS)
+    graphs = len(list(islice(store.named_graphs(), 2)))
+    return (graphs > 0 and bool(store.query(_IN_DEFAULT_TOO))) or (graphs > 1 and bool(store.query(_IN_TWO_NAMED)))
 
 
 def _merge_graphs(store: ox.Store, room: int) -> None:
