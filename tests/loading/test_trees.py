@@ -201,3 +201,9 @@ def test_one_document_a_line():
     result = read("\n".join(lines), "dump.ndjson", memory=32_000)
     assert result.rejected_lines == [1, 10]
     assert len({quad.subject for quad in result.quads}) == len(result.quads) == 197
+
+
+def test_a_comment_may_start_json_lines_or_trig():
+    line = '{"@id": "a:s", "a:p": 1}\n'
+    assert len(read("# exported today\n" + line + line, "dump").quads) == 2
+    assert len(read("# exported today\n{ } { <a:s> <a:p> 1 }", "dump.trig").quads) == 1

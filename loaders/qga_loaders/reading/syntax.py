@@ -29,7 +29,7 @@ _HTML = re.compile(
 )
 _XML = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s+[\w:.-]+\s*=\s*[\"'])")
 _XML_ROOT = re.compile(_PROLOG + rb"<([\w:.-]+)([^>]*)>")
-_JSON = re.compile(rb'(?:\s*+(?:#|//)[^\n]*+)*+[\s\[\x1e]*+\{\s*["}]|\s*\[\s*\]\s*$')
+_JSON = re.compile(rb'(?:\s*+(?:#|//)[^\n]*+)++\s*+\{\s*"|[\s\[\x1e]*+\{\s*["}]|\s*\[\s*\]\s*$')
 _COMMENTS = re.compile(rb"(?:\s++|#[^\n]*+)*+")
 _STATEMENT = re.compile(
     DIRECTIVE.encode() + rb"|[ \t]*(?:(?i:GRAPH)\s*)?(?:<[^<>\n]*>|_:\S+|\[\s*\]|[\[{])\s*(?:<[^<>\s/][^<>\n]*>|a\s|\{)"
