@@ -12,7 +12,7 @@ import pytest
 
 from qga_loaders.command import main
 from qga_loaders.sizes import size_bytes
-from tests.loading.databases import COMMAND, stored, towns, write
+from tests.loading.databases import COMMAND, generations, stored, towns, write
 
 
 @pytest.fixture
@@ -112,3 +112,13 @@ def test_contexts_come_from_files_and_schema_org_gets_a_warning(run, tmp_path):
     status, _, warnings = run("a.jsonld", "--db", "db", "--quiet", "--context", "http://example.org/terms=terms.json")
     assert (status, warnings.startswith("warning: schema.org's JSON-LD context was not fetched")) == (0, True)
     assert [quad.predicate.value for quad in stored(tmp_path / "db")] == ["http://example.org/size"]
+
+
+def test_reindexing_needs_a_database_and_keeps_its_triples(run, tmp_path):
+    status, _, error = run("--reindex")
+    assert (status, "no database at" in error, (tmp_path / "qga-db").exists()) == (1, True, False)
+    assert run("a.nt", "--model", "none")[0] == 0
+    assert run("--reindex", "--replace")[0] == 2
+    (tmp_path / "a.nt").unlink()
+    assert run("--reindex")[0] == 0
+    assert (len(stored(tmp_path / "qga-db")), generations(tmp_path / "qga-db")[0][:12]) == (3, "generation-2")
