@@ -70,7 +70,7 @@ def _mend(node: Any) -> None:
     if node.name == "Join" and node.p2.name == "BGP":
         node["lazy"] = True
     # It keeps the rows of an optional subquery without checking that they fit. A join with nothing does check.
-    if node.name == "LeftJoin" and node.p2.name == "ToMultiSet":
+    if node.name == "LeftJoin" and _has_subquery(node.p2):
         nothing = CompValue("BGP", triples=[], _vars=set())
         node["p2"] = CompValue("Join", p1=node.p2, p2=nothing, lazy=False, _vars=node.p2._vars)
     # It overlooks the variables of a table, and so drops the rows that a later OPTIONAL does not match.
@@ -79,6 +79,12 @@ def _mend(node: Any) -> None:
     for child in (node.p, node.p1, node.p2):
         if isinstance(child, CompValue) and node._vars is not None and node.name != "Project":
             node["_vars"] = node._vars | (child._vars or set())
+
+
+def _has_subquery(node: Any) -> bool:
+    if not isinstance(node, CompValue):
+        return False
+    return node.name == "Project" or any(map(_has_subquery, (node.p, node.p1, node.p2)))
 
 
 def warm_parser() -> None:

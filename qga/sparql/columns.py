@@ -48,7 +48,7 @@ def sort_orders(tree: Tree) -> list[Order]:
     """The graph's orders, or else that of the ranking nearest to the answer."""
     graph = tree.graph
     if graph.orders:
-        return [order for order in graph.orders if tree.is_visible(order.measure.vertex)]
+        return [order for order in graph.orders if _can_measure(tree, order.measure)]
     rankings = [ranking for ranking in graph.rankings if ranking.limit > 1 and tree.is_certain(ranking.measure.vertex)]
     rankings.sort(key=lambda ranking: (not ranking.overall, len(tree.way_to(ranking.measure.vertex))))
     return [Order(ranking.measure, ranking.descending) for ranking in rankings[:1]]
@@ -76,7 +76,7 @@ def _candidates(tree: Tree, plain: set[int]) -> Iterator[Reason]:
         if tree.is_certain(ranking.measure.vertex):
             yield Reason(ranking.measure, ranking.descending, ranking.words)
     for order in graph.orders:
-        if tree.is_visible(order.measure.vertex):
+        if _can_measure(tree, order.measure):
             yield Reason(order.measure, order.descending, order.words)
     # A test of some other thing would give an answer a row for each such thing.
     subjects = plain | {owner for vertex in plain if not graph.vertices[vertex].kinds for owner in tree.owners(vertex)}
@@ -88,6 +88,16 @@ def _candidates(tree: Tree, plain: set[int]) -> Iterator[Reason]:
                 is_constant = all(isinstance(each.bound, int | float | str) for each in test)
                 shown_test = test if is_constant and not first.either else ()
                 yield Reason(first.measure, "<" not in first.operator, first.words, shown_test)
+
+
+def _can_measure(tree: Tree, measure: Measure) -> bool:
+    """A pattern from a vertex with no value would match everything."""
+    if not tree.is_visible(measure.vertex):
+        return False
+    return is_own_value(measure) or not any(
+        tree.edge(child).either or child in tree.spare or (child in tree.measured and not tree.must_match(child))
+        for child in tree.way_to(measure.vertex)
+    )
 
 
 def _is_shown(graph: QueryGraph, columns: tuple[Column, ...], measure: Measure) -> bool:

@@ -25,11 +25,15 @@ class Body:
     tests: list[str] = field(default_factory=list)
     """The expressions of its filters."""
     start: list[str] = field(default_factory=list)
-    """What must be matched before the joins. OPTIONAL forces that order, and a test makes sure that they matched."""
+    """What must be matched before the joins. OPTIONAL forces that order."""
+    witness: str = ""
+    """A variable that only the joins bind, which shows that they matched."""
 
     def lines(self) -> list[str]:
-        joins = [*self.start, *group(self.joins, "OPTIONAL")] if self.start else self.joins
-        return [*joins, *self.extensions, *(f"FILTER({test})" for test in self.tests)]
+        lines = [*self.joins, *self.extensions]
+        if self.start:
+            lines = [*self.start, *group(lines, "OPTIONAL"), f"FILTER(BOUND({self.witness}))"]
+        return [*lines, *(f"FILTER({test})" for test in self.tests)]
 
     def exists(self, *, negated: bool = False) -> str:
         if not self.joins:  # Virtuoso takes a group of filters alone to match.
@@ -178,7 +182,7 @@ class Joins:
             return
         self.body.start = self._places(self._place)
         del self.body.joins[: len(self.body.start)]
-        self.body.tests.append(f"BOUND({self._names.of(min(others))})")
+        self.body.witness = self._names.of(min(others))
 
     def _places(self, vertex: int) -> list[str]:
         ways = self._inside(vertex)  # Virtuoso loses the start of a path that is alone in its braces.

@@ -46,7 +46,11 @@ def total(patterns: "Patterns", vertex: int, aggregate: str, keys: Sequence[int]
     each = " ".join(dict.fromkeys([*by, *map(names.of, owners), *mediators, value]))
     rows = group(select(f"DISTINCT {each}", replace(patterns, shown=patterns.shown | {*owners}).whole()))
     function = "SUM" if aggregate == "sum" else "AVG"
-    return grouped(by, f"({function}({number}) AS {result})", [*rows, cast(value, "number", number)])
+    head, lines = f"({function}({number}) AS {result})", [*rows, cast(value, "number", number)]
+    if by:
+        return grouped(by, head, lines)
+    size = names.fresh()  # Stores differ on the sum and the average of nothing, so that has no row.
+    return select(result, [*group(select(f"{head} (COUNT(*) AS {size})", lines)), f"FILTER({size} > 0)"])
 
 
 def mean(patterns: "Patterns", measure: Measure) -> Valued:

@@ -50,20 +50,29 @@ def table_sparql(
     *,
     prefix: str = "v",
     names: Sequence[str] | None = None,
+    expose: Mapping[int, str] | None = None,
     limit: int | None = None,
 ) -> str:
-    """One SELECT of ?c0 ?c1 …, or of `names`: one for each of `table_columns`. `limit` counts rows."""
+    """One SELECT of ?c0 ?c1 …, or of `names`: one for each of `table_columns`. `limit` counts rows.
+
+    `expose` names further vertices to return, where no column is an aggregate.
+    """
     patterns, columns = _patterns(graph, type_predicates, prefix), own_columns(graph)
     extra = reasons(patterns.tree)
     names = [f"c{number}" for number in range(len(columns) + len(extra))] if names is None else names
     if len(names) != len(columns) + len(extra):
         raise ValueError(f"the table has {len(columns) + len(extra)} columns, but {len(names)} names were given")
     if len(names) == 1:
-        return to_sparql(graph, type_predicates, answer=names[0], prefix=prefix, limit=limit)
-    table = rows(patterns, columns, extra, sort_orders(patterns.tree))
+        return to_sparql(graph, type_predicates, answer=names[0], prefix=prefix, expose=expose, limit=limit)
+    is_grouped = any(column.aggregate for column in columns)
+    further = {
+        vertex: name for vertex, name in (expose or {}).items() if patterns.tree.is_visible(vertex) and not is_grouped
+    }
+    table = rows(patterns, [*columns, *(Column(vertex, "") for vertex in further)], extra, sort_orders(patterns.tree))
+    names = [*names[: len(columns)], *further.values(), *names[len(columns) :]]
     head = " ".join(f"({cell} AS ?{name})" for cell, name in zip(table.cells, names, strict=True))
     filled = " || ".join(f"BOUND({cell})" for cell in dict.fromkeys(table.cells[: len(columns)]))
-    order = f"ORDER BY {table.order()} STR({table.cells[0]}) " if table.keys else ""
+    order = f'ORDER BY {table.order()} COALESCE(STR({table.cells[0]}), "") ' if table.keys else ""
     return "\n".join(select(head, [*group(table.lines), f"FILTER({filled})"], order + _limit(limit)))
 
 
@@ -132,5 +141,5 @@ def _first_column(table: Rows, answer: str, limit: int | None) -> list[str]:
     if not table.keys:
         return select(f"DISTINCT ({table.cells[0]} AS ?{answer})", lines, _limit(limit))
     keys = (direction(f"{'MAX' if down else 'MIN'}({key})", down) for key, down in table.keys)
-    lines.append(f"BIND({table.cells[0]} AS ?{answer})")
+    lines.insert(-1, f"BIND({table.cells[0]} AS ?{answer})")
     return grouped([f"?{answer}"], "", lines, f"ORDER BY {' '.join(keys)} {_limit(limit)}")

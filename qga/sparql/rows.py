@@ -63,19 +63,25 @@ def aggregate(patterns: Patterns, column: Column, plain: Sequence[int], result: 
 def _extreme(patterns: Patterns, column: Column, plain: Sequence[int], result: str) -> list[str]:
     """The literal itself, which is found again by its key."""
     names, greatest = patterns.names, column.aggregate == "maximum"
-    value, key = names.of(column.vertex), names.fresh()
-    lines = [*patterns.whole(), cast(value, column.scale, key)]
+    value, key, groups = names.of(column.vertex), names.fresh(), [names.fresh() for _ in plain]
+
+    def keyed(inner: Patterns, key: str) -> list[str]:
+        *cells, own = map(inner.names.of, [*plain, column.vertex])
+        # Not DISTINCT, with which Virtuoso loses the tests of what is not selected.
+        lines = group(select(" ".join(dict.fromkeys([*cells, own])), inner.whole()))
+        # An empty cell would join with every other.
+        lines += [f'BIND(COALESCE({cell}, "") AS {name})' for cell, name in zip(cells, groups, strict=True)]
+        return [*lines, cast(own, column.scale, key)]
+
+    lines = keyed(patterns, key)
     if not plain:
         return select(f"({value} AS {result})", lines, f"ORDER BY {direction(key, greatest)} STR({value}) LIMIT 1")
-    rivals, rival_key, best = replace(patterns, names=names.inner()), names.fresh(), names.fresh()
-    rival_lines = [*rivals.whole(), cast(rivals.names.of(column.vertex), column.scale, rival_key)]
-    groups = [names.fresh() for _ in plain]
-    for vertex, name in zip(plain, groups, strict=True):  # An empty cell would join with every other.
-        lines.append(f'BIND(COALESCE({names.of(vertex)}, "") AS {name})')
-        rival_lines.append(f'BIND(COALESCE({rivals.names.of(vertex)}, "") AS {name})')
+    rival_key, best = names.fresh(), names.fresh()
+    rival_lines = keyed(replace(patterns, names=names.inner()), rival_key)
     by = [names.of(vertex) for vertex in plain]
     bests = grouped(groups, f"({'MAX' if greatest else 'MIN'}({rival_key}) AS {best})", rival_lines)
-    each = select(" ".join(dict.fromkeys(["DISTINCT", *by, *groups, value, key])), lines)
+    bests = select(" ".join(["DISTINCT", *groups, best]), group(bests))  # Or rdflib would run `each` for every group.
+    each = select(" ".join(dict.fromkeys([*by, *groups, value, key])), lines)
     return grouped(by, f"(SAMPLE({value}) AS {result})", [*group(bests), *group(each), f"FILTER({key} = {best})"])
 
 
@@ -96,8 +102,7 @@ def _plain_rows(
         heads.append(f"({'MAX' if reason.greatest else 'MIN'}({value}) AS {cells[-1]})")
     for order in orders:
         value = values.get(order.measure) or _optional_value(patterns, Reason(order.measure, False, ""), body)
-        key, best = names.fresh(), names.fresh()
-        body.extensions.append(f"BIND({_sort_key(value, order)} AS {key})")
+        key, best = _sort_key(value, order), names.fresh()
         keys.append((best, order.descending))
         heads.append(f"({'MAX' if order.descending else 'MIN'}({key}) AS {best})")
     things = [reason.measure.vertex for reason in reasons if apart]

@@ -258,6 +258,7 @@ SORTED = {
     "missing last, ascending": (graph([SAILOR], [], Order(measure(0, "pay"))), "bob ann di cy ed flo"),
     "by text": (graph([VESSEL], [], Order(NAME, True)), "c b a d"),
     "in turn": (graph([SAILOR], [], Order(measure(0, "rank", "text")), Order(AGE, True)), "cy di bob ann flo ed"),
+    "in turn, with a test": (graph([SHIP, named("oslo")], [edge(0, "port", 1)], Order(LENGTH), Order(NAME)), "a"),
     "by own value": (graph([FREE, SAILOR], [edge(1, "age", 0)], Order(own(0))), "9 30 50 60 61"),
     "by a vertex's value": (graph([SAILOR, FREE], [edge(0, "pay", 1)], Order(own(1), True)), "di bob ann cy ed flo"),
     "by count": (graph([VESSEL, SAILOR], CREW, Order(total(0, 1))), "d b c a"),

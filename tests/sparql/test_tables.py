@@ -18,6 +18,7 @@ from tests.sparql.ships import (
     own,
     rows,
     total,
+    way,
 )
 
 AGE = measure(0, "age")
@@ -64,6 +65,42 @@ CASES = {
             [FREE, SAILOR, FREE], [edge(1, "rank", 0), edge(1, "age", 2)], *columns(0, (2, "minimum"), (2, "maximum"))
         ),
         "- 9 61, cook 30 60, mate 30 30",
+    ),
+    "a sum with a test far away": (
+        graph(
+            [FREE, SAILOR, SHIP, named("oslo")], [edge(2, "port", 3), edge(1, "ship", 2), edge(1, "age", 0)], form="sum"
+        ),
+        "120",
+    ),
+    "sums of groups with a test far away": (
+        graph(
+            [FREE, SAILOR, SHIP, named("oslo"), FREE],
+            [edge(2, "port", 3), edge(1, "ship", 2), edge(1, "rank", 0), edge(1, "age", 4)],
+            *columns(0, (4, "sum"), (1, "count")),
+        ),
+        "cook 90 2, mate 30 1",
+    ),
+    "cells with a test far away": (
+        graph(
+            [FREE, SAILOR, SHIP, named("oslo"), FREE],
+            [edge(2, "port", 3), edge(1, "ship", 2), edge(1, "age", 0), edge(1, "rank", 4)],
+            *columns(0, 4),
+        ),
+        "30 cook, 30 mate, 60 cook",
+    ),
+    "extremes of a class": (
+        graph([FREE, SHIP, FREE, named("oslo")], [edge(1, "port", 3), *NAME_AND_LENGTH], *columns(0, (2, "maximum"))),
+        "Aurora 90",
+    ),
+    "the average of nothing": (
+        graph([SHIP, FREE], [edge(0, "age", 1)], *columns((0, "count"), (1, "average")), form="count"),
+        "3 -",
+    ),
+    "cells of what lies within": (
+        graph(
+            [VESSEL, named("england", within=way("in")), FREE], [edge(0, "port", 1), edge(0, "name", 2)], *columns(0, 2)
+        ),
+        "a Aurora, b borealis",
     ),
     "aggregates of all": (
         graph(
