@@ -8,7 +8,8 @@ from rdflib.term import Identifier
 from qga.backends import Backend
 from qga.query_graph import QueryGraph
 from qga.sparql import term_text
-from qga.sparql.syntax import triple_pattern
+from qga.sparql.syntax import spellings, triple_pattern
+from qga.sparql.tree import Tree
 from qga_plugin.rewriting.errors import LimitError
 
 MAX_GRAPHS = 100
@@ -31,14 +32,16 @@ def graphs_to_try(
 
 def _anchors(graph: QueryGraph, type_predicates: Sequence[str]) -> list[str]:
     """Triple patterns, of which a graph with answers must match one."""
+    tree = Tree(graph)
     if not any(edge.negated for edge in graph.edges):
         for number, vertex in enumerate(graph.vertices):
+            if vertex.within or not tree.is_certain(number):
+                continue
             edges = [edge for edge in graph.edges if number in (edge.source, edge.target)]
             hops = {hop.predicate for edge in edges[:1] for path in edge.paths for hop in path}
             predicates = [term_text(URIRef(predicate)) for predicate in sorted(hops)] or ["?p"]
-            patterns = [
-                triple_pattern("?s", predicate, term_text(value)) for value in vertex.values for predicate in predicates
-            ]
+            texts = [text for value in vertex.values for text in spellings(value)]
+            patterns = [triple_pattern("?s", predicate, text) for text in texts for predicate in predicates]
             subjects = [value for value in vertex.values if isinstance(value, URIRef)]
             patterns += [
                 triple_pattern(term_text(value), predicate, "?o") for value in subjects for predicate in predicates
