@@ -6,11 +6,10 @@ from typing import NamedTuple
 from rdflib import XSD, Literal
 from rdflib.term import Identifier
 
-from qga.errors import KeywordError
 from qga.query_graph import QueryGraph
 from qga.results import Reading
-from qga.sparql import term_text, to_sparql
-from qga.text.phrase import parse
+from qga.sparql import table_columns, table_sparql, term_text, to_sparql
+from qga_plugin.rewriting.binding import Target, target_of
 from qga_plugin.rewriting.blocks import Block
 
 
@@ -51,26 +50,37 @@ class Subquery:
 
     def _branch(self, branch: Branch) -> str:
         graph = branch.reading.graph
-        vertices = {
-            self.columns[name]: vertex
+        targets = {
+            self.columns[name]: target
             for name, term in self._block.binds.items()
-            if graph.form == "list" and (vertex := _vertex_of(graph, term, branch.keywords.language)) is not None
+            if (target := target_of(graph, term, branch.keywords.language))
         }
-        exposed = {vertex: f"{self._prefix}b{vertex}" for vertex in vertices.values()}
-        reading = to_sparql(
-            graph,
-            self._type_predicates,
-            answer=self.answer,
-            prefix=f"{self._prefix}v",
-            expose=exposed,
-            limit=self._block.limit,
-        )
-        pattern = f"{{ {reading} }}"
+        pattern = self._pattern(graph, set(targets.values()))
         if branch.graph is not None:
             pattern = f"GRAPH {term_text(branch.graph)} {{ {pattern} }}"
-        values = {inner: f"?{exposed[vertex]}" for inner, vertex in vertices.items()}
+        values = {inner: f"?{self._variable(target)}" for inner, target in targets.items()}
         values |= {self.columns[name]: term_text(term) for name, term in self._constants(branch) if name}
         return " ".join([pattern, *(f"BIND({value} AS ?{inner})" for inner, value in values.items())])
+
+    def _pattern(self, graph: QueryGraph, targets: set[Target]) -> str:
+        types, prefix, limit = self._type_predicates, f"{self._prefix}v", self._block.limit
+        exposed = {target.number: self._variable(target) for target in sorted(targets) if target.kind == "vertex"}
+        if len(exposed) == len(targets):
+            return f"{{ {to_sparql(graph, types, answer=self.answer, prefix=prefix, expose=exposed, limit=limit)} }}"
+        names = [self._variable(Target("column", number)) for number in range(len(table_columns(graph)))]
+        is_list = graph.form == "list"
+        table = table_sparql(graph, types, prefix=prefix, names=names, expose=exposed, limit=None if is_list else limit)
+        # A row with no subject would join with everything.
+        rows = f"{{ {{ {table} }} FILTER(BOUND(?{self.answer})) }}"
+        if limit is None or not is_list:
+            return rows
+        # The limit counts answers, of which each may have several rows.
+        return f"{{ {to_sparql(graph, types, answer=self.answer, prefix=f'{prefix}f', limit=limit)} }} {rows}"
+
+    def _variable(self, target: Target) -> str:
+        if target == Target("column", 0):
+            return self.answer
+        return f"{self._prefix}{'b' if target.kind == 'vertex' else 't'}{target.number}"
 
     def _constants(self, branch: Branch) -> Iterable[tuple[str | None, Identifier]]:
         reading, outputs = branch.reading, self._block.outputs
@@ -82,30 +92,3 @@ class Subquery:
         yield outputs.get("ignored"), Literal(" ".join(reading.ignored))
         if branch.graph is not None:
             yield self._graph_variable, branch.graph
-
-
-def _vertex_of(graph: QueryGraph, term: str, language: str | None) -> int | None:
-    """The vertex whose typed words hold the term's, with the fewest beside; else by its label; else by its relation."""
-    wanted = _words(term, language)
-    namings = (
-        [(vertex.words, number) for number, vertex in enumerate(graph.vertices)],
-        [(vertex.label, number) for number, vertex in enumerate(graph.vertices)],
-        [(edge.words, edge.target) for edge in graph.edges],
-    )
-    for naming in namings:
-        found = [
-            (len(words), number)
-            for text, number in naming
-            if wanted and (words := _words(text, language)) and all(word & set().union(*words) for word in wanted)
-        ]
-        if found:
-            return min(found)[1]
-    return None
-
-
-def _words(text: str, language: str | None) -> list[set[str]]:
-    """Each word as its key and its lemma."""
-    try:
-        return [{token.iri or token.key, token.iri or token.lemma} for token in parse(text, language).tokens]
-    except KeywordError:  # Empty, or longer than any keywords.
-        return []
