@@ -19,9 +19,9 @@ def named(label, *kinds):
     return Vertex(values=(URIRef("urn:entity"),), kinds=tuple(map(kind, kinds)), label=label, words=label)
 
 
-def edge(source, label, target, *, typed=True, negated=False):
+def edge(source, label, target, *, typed=True, negated=False, either=0):
     paths = ((Hop("urn:predicate"),),) if label else ()
-    return Edge(source, target, paths, label, label if typed else "", negated=negated)
+    return Edge(source, target, paths, label, label if typed else "", negated=negated, either=either)
 
 
 def measure(vertex, label, scale="number", counted=None):

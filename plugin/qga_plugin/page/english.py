@@ -99,6 +99,10 @@ def with_article(noun: str) -> str:
     return f"{'an' if vowel_sound else 'a'} {noun}"
 
 
+def listed(parts: list[str]) -> str:
+    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 

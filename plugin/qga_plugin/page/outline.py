@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from rdflib import Literal
 
 from qga.query_graph import Comparison, Edge, QueryGraph, Ranking, Vertex
+from qga.sparql.comparisons import tests_of
 from qga_plugin.page.english import class_name
 
 
@@ -17,17 +18,38 @@ class Branch:
     repeated: bool = False
     """The vertex stands elsewhere in the tree too, and has its links there: this edge closes a cycle."""
     links: list["Link"] = field(default_factory=list)
-    comparisons: list[Comparison] = field(default_factory=list)
+    tests: list[tuple[Comparison, ...]] = field(default_factory=list)
+    """Each is a comparison, or both ends of a range."""
     rankings: list[Ranking] = field(default_factory=list)
     other_than: list[Vertex] = field(default_factory=list)
 
     @property
     def is_leaf(self) -> bool:
-        return not (self.links or self.comparisons or self.rankings or self.other_than)
+        return not (any(not link.is_aside for link in self.links) or self.tests or self.rankings or self.other_than)
 
     @property
     def is_free(self) -> bool:
         return not (self.vertex.values or self.vertex.kinds or self.vertex.datatype)
+
+    @property
+    def is_one(self) -> bool:
+        return bool(self.vertex.values) or any(ranking.limit == 1 for ranking in self.rankings)
+
+    def way_to(self, number: int | None) -> list["Link"]:
+        """Empty unless that vertex lies beyond this one."""
+        for link in self.links:
+            if not link.far.repeated and ((rest := link.far.way_to(number)) or link.far.number == number):
+                return [link, *rest]
+        return []
+
+    def find(self, number: int) -> "Branch | None":
+        way = self.way_to(number)
+        return way[-1].far if way else self if self.number == number else None
+
+    def set_aside(self, vertex: int, of: int | None) -> None:
+        """Marks the link by which `vertex` reaches what is aggregated for it."""
+        if (near := self.find(vertex)) and (way := near.way_to(of)):
+            way[0].is_aside = True
 
 
 @dataclass
@@ -36,6 +58,8 @@ class Link:
     outgoing: bool
     """The edge points away from the answer."""
     far: Branch
+    is_aside: bool = False
+    """It is told with the aggregate that it leads to."""
 
 
 def outline(graph: QueryGraph) -> Branch:
@@ -54,8 +78,12 @@ def outline(graph: QueryGraph) -> Branch:
                 branches[number] = far
                 queue.append(far)
     for branch in queue:
-        branch.comparisons = [each for each in graph.comparisons if each.measure.vertex == branch.number]
+        branch.tests = tests_of([each for each in graph.comparisons if each.measure.vertex == branch.number])
         branch.rankings = [each for each in graph.rankings if each.measure.vertex == branch.number]
+        measures = [test[0].measure for test in branch.tests] + [each.measure for each in branch.rankings]
+        measures += [each.measure for each in graph.orders if each.measure.vertex == branch.number]
+        for measure in measures:
+            branch.set_aside(branch.number, measure.of)
     order = list(branches)
     for pair in graph.distinct:
         # Said of a variable, and of the later one if both are, so that the other has been introduced.
