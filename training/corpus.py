@@ -44,7 +44,7 @@ class Asked(NamedTuple):
 
 
 _LARGE = {
-    "dbpedia": ("core", 2500, {"qald6-train.core": 2.5, "lcquad-train": 1.5, "simpledbpediaqa-test": 0.7}),
+    "dbpedia": ("core", 3500, {"qald6-train.core": 2.5, "lcquad-train": 1.5, "simpledbpediaqa-test": 0.7}),
     "freebase": (
         "freebase.nt.gz",
         1000,
@@ -85,7 +85,7 @@ def public_sources(data: Path, scale: float = 1.0) -> list[Source]:
         sources.append(
             Source(f"train-{folder.name}", dump, files, round(60 * scale), number % (CALIBRATION_SHARE + 3) == 0)
         )
-    return sources + made_up_sources(round(500 * scale))
+    return sources + made_up_sources(round(480 * scale))
 
 
 def own_source(dump: Path, questions: list[Path]) -> Source:

@@ -10,9 +10,10 @@ from tqdm import tqdm
 
 from qga.model.network import UNKNOWN
 from training.batches import PAD_STEP, Pool, by_size, padded
+from training.muon import Muon
 from training.network import Network
 
-RATE, WARM_UP, DECAY = 2e-3, 150, 0.08
+RATE, WARM_UP, DECAY = 3e-3, 100, 0.1
 CHECKPOINT_EVERY = 500
 NO_VECTORS, NO_WORD_VECTOR, NO_NAME_VECTOR, NO_SPELLING = 0.15, 0.12, 0.15, 0.06
 """How often each is hidden, so that the network leans on matches, which carry over to new graphs and other models."""
@@ -52,13 +53,21 @@ class Learner:
         self.network, self.steps, self.step = network, steps, 0
         self._checkpoint, self._seed, self._rate = checkpoint, seed, rate
         self._vocabulary = {word: number for number, word in enumerate(network.vocabulary, UNKNOWN + 1)}
-        matrices, others = ([p for p in network.parameters() if (p.ndim > 1) == wide] for wide in (True, False))
-        groups = [{"params": matrices, "weight_decay": DECAY}, {"params": others, "weight_decay": 0.0}]
-        self._optimiser = torch.optim.AdamW(groups, betas=(0.9, 0.98), fused=True)
+        is_matrix = {
+            p: p.ndim == 2 and min(p.shape) >= 24 and not name.endswith(("spelling.weight", "kind.weight"))
+            for name, p in network.named_parameters()
+        }
+        self._optimisers = [
+            Muon([p for p in is_matrix if is_matrix[p]], DECAY),
+            torch.optim.AdamW(
+                [p for p in is_matrix if not is_matrix[p]], betas=(0.9, 0.98), weight_decay=0.01, fused=True
+            ),
+        ]
         if checkpoint.exists():
             saved = torch.load(checkpoint)
             network.load_state_dict(saved["network"])
-            self._optimiser.load_state_dict(saved["optimiser"])
+            for optimiser, state in zip(self._optimisers, saved["optimisers"], strict=True):
+                optimiser.load_state_dict(state)
             self.step = saved["step"]
 
     def run(self, pool: Pool, until: int) -> None:
@@ -77,17 +86,22 @@ class Learner:
 
     def _learn(self, batch: dict[str, Tensor], vectors: Tensor) -> float:
         self.step += 1
-        for group in self._optimiser.param_groups:
+        for group in (group for optimiser in self._optimisers for group in optimiser.param_groups):
             group["lr"] = self._rate * min(self.step / WARM_UP, 1.0, 1.5 * (1 - self.step / self.steps) + 0.01)
         loss = _loss(scores_of(self.network, batch, vectors), batch)
-        self._optimiser.zero_grad()
+        self.network.zero_grad()
         loss.backward()  # type: ignore[no-untyped-call]
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 3.0, foreach=True)
-        self._optimiser.step()
+        for optimiser in self._optimisers:
+            optimiser.step()
         return loss.item()
 
     def _save(self) -> None:
-        saved = {"network": self.network.state_dict(), "optimiser": self._optimiser.state_dict(), "step": self.step}
+        saved = {
+            "network": self.network.state_dict(),
+            "optimisers": [each.state_dict() for each in self._optimisers],
+            "step": self.step,
+        }
         torch.save(saved, partial := self._checkpoint.with_suffix(".partial"))
         partial.replace(self._checkpoint)
 

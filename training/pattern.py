@@ -144,7 +144,8 @@ class _Walk:
         for number, place in enumerate(sorted(self._named[point], key=lambda place: self._found.named[place].start)):
             yield from [Op.OR] * bool(number)
             yield 2, place
-        classes = point.classes
+        # A class that no word is near could not be a step in a real search.
+        classes = [own for own in point.classes if came is None or not set(own).isdisjoint(self._found.classes)]
         if not classes and not point.names and (kind := point.implied_class) is not None:
             classes = [[kind]] if came is None or self._said_class(kind) else []
         for choice in classes:

@@ -63,8 +63,6 @@ def sql_patterns(sql: str, words: str, tables: Tables) -> Iterator[Pattern]:
     has_count = any(isinstance(each.this, exp.Star) for each in query.find_all(exp.Count))
     options = product(range(3 if has_count else 1), (False, True), (False, True))
     for counted, by_value, apart in islice(options, 12):
-        if apart and not isinstance(query, exp.Except | exp.Intersect) and not query.find(exp.Group):
-            continue
         try:
             yield _Conversion(tables, set(key_words(words)), counted, by_value, apart).pattern(query)
         except (UnusableError, KeyError, IndexError, AttributeError):  # SQL of a shape that steps cannot express
@@ -252,7 +250,8 @@ class _Conversion:
         return leaf.implied_class is None and leaf.joins[0].link ^ 1 in self._tables.labelling
 
     def _names_owner(self, leaf: Point) -> bool:
-        return self._is_label(leaf) or leaf.joins[0].link ^ 1 in self._tables.keys.values()
+        """A label does, a key does, and another code may."""
+        return self._apart or self._is_label(leaf) or leaf.joins[0].link ^ 1 in self._tables.keys.values()
 
     def _rows(self, scope: Scope, query: exp.Expression) -> Point:
         """What COUNT(*) counts."""
@@ -315,9 +314,9 @@ class _Conversion:
             return value, Op.SHOW
         owner, link = value.joins[0].far, value.joins[0].link
         if self._is_label(value) and not self._by_value:
-            # Unless its name is asked for, the thing itself is the answer.
-            noun = key_words(self._tables.linker.index.predicates[link // 2].label)[-1]
-            if not any(word.startswith(noun) for word in self._words):
+            # Unless that column is spelled out, the thing itself is the answer: it is shown by its name.
+            nouns = key_words(self._tables.linker.index.predicates[link // 2].label)
+            if len(nouns) < 2 or not all(any(word.startswith(noun) for word in self._words) for noun in nouns):
                 return self._owner(value), Op.SHOW
         for join in owner.joins:
             if join.link == link ^ 1 and join.far.sortings and not join.negated:

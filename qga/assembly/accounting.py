@@ -16,6 +16,8 @@ from qga.text.phrase import Token
 
 Role = Literal["entity", "class", "relation", "operator", "unused"]
 
+FIRM = 0.8
+"""The likeness from which a word is taken for a step even if it could be a name or an operator."""
 SURE = 0.5
 """The likeness from which a word is taken for a step whatever other words are."""
 PLAUSIBLE = 0.2
@@ -71,15 +73,18 @@ def account(found: Candidates, matches: Floats, steps: Sequence[int], kind_of: S
     def take(least: float, only_unsaid: bool) -> None:
         for position, use in options:
             is_open = not only_unsaid or not (use.restates or use.step in said)
-            if use.likeness >= least and position not in uses and is_open:
+            is_near = use.likeness >= (FIRM if position in found.proper else least)
+            if is_near and position not in uses and is_open:
                 uses[position] = use
                 said.update([] if use.restates else [use.step])
 
-    take(0.8, only_unsaid=True)
-    take(0.8, only_unsaid=False)
+    take(FIRM, only_unsaid=True)
+    take(FIRM, only_unsaid=False)
     for position in free:
         if position not in uses and (cued := _cued(tokens[position], kinds)) is not None:
             uses[position] = Use("operator", cued)
+    # "Longest" is near "duration", but says more than that.
+    options = [option for option in options if not _is_superlative(tokens[option[0]])]
     take(SURE, only_unsaid=True)
     take(SURE, only_unsaid=False)
     take(PLAUSIBLE, only_unsaid=True)
@@ -102,6 +107,11 @@ def _options(matches: Floats, free: list[int], steps: Sequence[int], kinds: list
                 yield position, Use("relation", place, own, "" if kind == LINK else "far")
                 yield position, Use("class", place, RESTATING * row[FAR_CLASS], "far")
                 yield position, Use("class", place, RESTATING * row[NEAR_CLASS] - 0.01, "near")
+
+
+def _is_superlative(token: Token) -> bool:
+    degree = adjectives.superlative(token.key)
+    return degree is not None and degree.is_listed and token.key.endswith("est")
 
 
 def _cued(token: Token, kinds: list[int]) -> int | None:

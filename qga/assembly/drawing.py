@@ -7,6 +7,7 @@ from typing import Literal as OneOf
 from rdflib import Literal, URIRef
 
 from qga.assembly.accounting import Use
+from qga.assembly.containment import widen_places
 from qga.assembly.steps import NAMED, OPS, RANKS, TEXT_TESTS, Op
 from qga.assembly.tree import Node, Operation, Tree, walk
 from qga.linking.candidates import Candidates, Linker
@@ -71,6 +72,7 @@ class _Drawing:
         self._index, self._links, self._found = linker.index, linker.links, found
         self._steps, self._kind_of, self._uses, self._costs = steps, kind_of, uses, costs
         self._tree: Tree = walk(steps, kind_of)
+        widen_places(self._tree, linker, found, steps)
         self._spine = (self._tree.shows[0][0] if self._tree.shows else self._tree.nodes[0]).lineage()
         """From the answer back to the root."""
         self._numbers: dict[Node, int] = {}
@@ -171,7 +173,8 @@ class _Drawing:
     def _add_vertex(self, node: Node) -> None:
         kinds = tuple(map(self._kind, node.classes))
         if node.names:
-            vertex = replace(self._named(node.names), kinds=kinds)
+            downwards = tuple(self._links.paths(link)[0] for link in dict.fromkeys(node.within))
+            vertex = replace(self._named(node.names), kinds=kinds, within=_turned(downwards))
         elif node.is_true:
             vertex = Vertex((Literal(True),), label="true")
         elif kinds:

@@ -9,16 +9,20 @@ import numpy as np
 from qga.assembly.accounting import Use, account
 from qga.assembly.beam import Beam, Walk
 from qga.assembly.drawing import draw
+from qga.assembly.honesty import drops_a_demand, is_whole
 from qga.assembly.shape import shape
 from qga.assembly.steps import Grammar
 from qga.linking.candidates import Candidates, Linker
 from qga.model.inputs import Featuriser
+from qga.model.matches import SPELLED, WHOLE_NAME
 from qga.model.network import Network
 from qga.query_graph import QueryGraph
-from qga.text.english import is_word
 
+WHOLE = 0.8
 FARTHEST = 20.0
 """No reading that costs more than this is offered."""
+PAST_PARTIAL = 4.0
+"""Where the likeliest reading is half a question, one that is so much dearer only makes the other half up."""
 
 
 @dataclass
@@ -42,10 +46,13 @@ class Proposals:
         encoded = network.encode(
             found.phrase.tokens, self.inputs, featuriser.vectors(self.inputs, network.sentence_model)
         )
+        spells = self.inputs.matches[..., SPELLED] * self.inputs.matches[..., WHOLE_NAME] > WHOLE
+        self.spelled: list[int] = np.flatnonzero(spells.any(axis=1)).tolist()
+        """The positions of the words that spell a link's or a class's whole name."""
         self.beam = Beam(network, encoded, self.grammar, width)
-        self._by_shape: dict[Hashable, Proposal | None] = {}
+        self._by_shape: dict[Hashable, Proposal] = {}
         self._waiting: list[Walk] = []
-        self._best = math.inf
+        self._best = self._least_partial = math.inf
 
     def within(self, margin: float) -> list[Proposal]:
         """All that cost at most so much more than the best, cheapest first."""
@@ -54,7 +61,7 @@ class Proposals:
             self._waiting += beam.advance(FARTHEST)
             self._admit(margin)
         self._admit(margin)
-        return sorted(filter(None, self._by_shape.values()), key=lambda proposal: proposal.cost)
+        return sorted(self._by_shape.values(), key=lambda proposal: proposal.cost)
 
     def _admit(self, margin: float) -> None:
         waiting, found, kind_of = self._waiting, self.found, self.grammar.kind_of
@@ -70,24 +77,9 @@ class Proposals:
                 continue
             uses = account(found, self.inputs.matches, steps, kind_of)
             graph = draw(self._linker, found, steps, kind_of, uses, walk.costs)
-            proposal = graph and Proposal(graph, steps, uses, walk.cost)
-            if proposal and self._is_honest(proposal):
-                self._by_shape[key], self._best = proposal, min(self._best, walk.cost)
-
-    def _is_honest(self, proposal: Proposal) -> bool:
-        """A pin or a negation is never dropped, and an unknown word only beside a whole question."""
-        graph, tokens = proposal.graph, self.found.phrase.tokens
-        unused = [tokens[position] for position in proposal.unused]
-        denials = [
-            position for position, use in proposal.uses.items() if tokens[position].is_negation and use.role != "entity"
-        ]
-        if any(token.iri or token.is_negation for token in unused) or len(tokens) - 1 in denials:
-            return False
-        if all(use.role in ("unused", "operator") for use in proposal.uses.values()) and not graph.comparisons:
-            return bool(graph.rankings) and not unused
-        is_anchored = any(vertex.values for vertex in graph.vertices) or graph.comparisons or graph.rankings
-        says_more = graph.edges or graph.comparisons or graph.rankings
-        if any(not is_word(token.key) and not token.is_number for token in unused):
-            return bool(is_anchored and says_more and not denials)
-        is_named = any(token.is_capitalised for token in unused)
-        return bool(says_more or not unused or not (is_anchored or is_named))
+            if graph is None or drops_a_demand(found, uses):
+                continue
+            if not is_whole(found, graph, uses):
+                self._least_partial = min(self._least_partial, walk.cost)
+            elif walk.cost < self._least_partial + PAST_PARTIAL or self._by_shape:
+                self._by_shape[key], self._best = Proposal(graph, steps, uses, walk.cost), min(self._best, walk.cost)

@@ -46,6 +46,8 @@ class Node:
     classes: list[list[int]] = field(default_factory=list)
     """It belongs to one of each list."""
     excluded: list[int] = field(default_factory=list)
+    within: list[int] = field(default_factory=list)
+    """For a named place, the links that lead down to all that it holds."""
     is_true: bool = False
     tests: list[Operation] = field(default_factory=list)
     sortings: list[Operation] = field(default_factory=list)

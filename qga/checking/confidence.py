@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from qga.assembly.proposals import Proposals
 from qga.assembly.steps import LINK, NAMED, OPS
-from qga.checking.ranking import Checked
+from qga.checking.ranking import Checked, passed_over, unused_names
 from qga.text.english import is_word
 
 EDGE = 1e-3
@@ -34,7 +34,8 @@ def signs(search: Proposals, ranked: Sequence[Checked], reading: Checked) -> dic
         "refusal_share": search.beam.refusal / (search.beam.refusal + math.exp(-proposal.cost) + 1e-9),
         "any_word_unused": bool(known),
         "words_unused": known / len(proposal.uses or [0]),
-        "name_unused": any(token.is_capitalised or token.is_quoted or token.is_number for token in unused),
+        "name_unused": unused_names(search, proposal) > 0,
+        "word_passed_over": passed_over(search, proposal) > 0,
         "loosest_relation": max((1 - value for value in likeness.values() if value), default=0),
         "unsaid_relations": min(2, sum(not value for value in likeness.values())),
         "loosest_name": max((1 - each.match.quality for each in names), default=0),

@@ -21,7 +21,9 @@ class Terms:
     empty: float = 3.0
     unused_word: float = 0.7
     unused_name: float = 1.5
-    """More for a word that is capitalised, quoted or a number."""
+    """More for a word that is a name or a number."""
+    passed_over: float = 1.5
+    """For a word that spells a relation or a class, and is taken for something else or for nothing."""
 
     @property
     def margin(self) -> float:
@@ -38,9 +40,22 @@ class Checked:
 
 
 def unchecked(search: Proposals, proposal: Proposal, terms: Terms) -> Checked:
-    unused = [search.found.phrase.tokens[position] for position in proposal.unused]
-    marked = sum(token.is_capitalised or token.is_quoted or token.is_number for token in unused)
-    return Checked(proposal, proposal.cost + terms.unused_word * len(unused) + terms.unused_name * marked)
+    extra = (
+        terms.unused_word * len(proposal.unused)
+        + terms.unused_name * unused_names(search, proposal)
+        + terms.passed_over * passed_over(search, proposal)
+    )
+    return Checked(proposal, proposal.cost + extra)
+
+
+def unused_names(search: Proposals, proposal: Proposal) -> int:
+    tokens = search.found.phrase.tokens
+    return sum(p in search.found.proper or tokens[p].is_quoted or tokens[p].is_number for p in proposal.unused)
+
+
+def passed_over(search: Proposals, proposal: Proposal) -> int:
+    uses = proposal.uses
+    return sum(uses[p].role == "unused" or uses[p].likeness < LOOSE for p in search.spelled if p in uses)
 
 
 def rank(search: Proposals, backend: Backend, type_predicates: Sequence[str], terms: Terms) -> list[Checked]:

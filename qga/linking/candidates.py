@@ -15,11 +15,12 @@ from qga.linking.segmentation import segment
 from qga.linking.shortlist import shortlist_classes, shortlist_links
 from qga.results import Explanation
 from qga.terms import Candidate, Term
-from qga.text.english import TEXT_CUES
+from qga.text.english import TEXT_CUES, is_common
 from qga.text.phrase import Phrase
 from qga.text.quantities import Quantity, find_quantities
 
 MAX_TEXTS = 10
+CROWDED = 50_000
 SHOWN_FROM = 0.4
 """The likeness from which a class or a relation is offered to the user for a word."""
 
@@ -42,6 +43,8 @@ class Candidates:
     named: Sequence[Named]
     quantities: Sequence[Quantity]
     texts: Sequence[Text]
+    is_crowded: bool
+    """The graph has so many names that an ordinary word may well be one by accident."""
 
     @cached_property
     def starts(self) -> tuple[int, ...]:
@@ -53,6 +56,18 @@ class Candidates:
     def spans(self) -> list[tuple[int, int]]:
         """The tokens of each named thing, quantity and text."""
         return [(each[0], each[1]) for kind in (self.named, self.quantities, self.texts) for each in kind]
+
+    @cached_property
+    def proper(self) -> frozenset[int]:
+        """The positions of words that can hardly be anything but a name, unless the schema spells them."""
+        tokens = self.phrase.tokens
+        named = [range(*each[:2]) for each in self.named if each.is_segmented and each.match.way == "exact"]
+        return frozenset(
+            position
+            for position, token in enumerate(tokens)
+            if (token.is_capitalised and not is_common(token.key))
+            or ((token.is_capitalised or not self.is_crowded) and any(position in span for span in named))
+        )
 
     def text(self, place: int) -> str:
         return self.phrase.words(*self.texts[place]).strip("'‘’")
@@ -89,7 +104,14 @@ class Linker:
             classes = shortlist_classes(self.wording, self._class_worth, words)
             links = shortlist_links(index, self.links, words, named, classes)
             found = Candidates(
-                phrase, words, links.tolist(), classes[0].tolist(), named, find_quantities(tokens), _texts(phrase)
+                phrase,
+                words,
+                links.tolist(),
+                classes[0].tolist(),
+                named,
+                find_quantities(tokens),
+                _texts(phrase),
+                len(index.names) > CROWDED,
             )
             pins = [token.iri for token in tokens if token.iri]
             predicates = [index.predicate_ids[iri] for iri in pins if iri in index.predicate_ids]

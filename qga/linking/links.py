@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from qga.index import Index, Predicate
 from qga.linking.wording import Floats, Wording
 from qga.query_graph import Hop, Path
-from qga.text.keys import local_name
+from qga.text.keys import key_words, local_name
 
 Ids = NDArray[np.intp]
 
@@ -20,6 +20,7 @@ END_CLASSES = 6
 LEAST_CLASS_SHARE = 0.15
 CLASS_LENIENCE = 0.15
 """A class counts by this power of its share, since types are often missing."""
+_INSIDE = ("located in ", "part of ", "within ", "contained", "lies in ", "situated in ", "in ")
 
 
 class Links:
@@ -58,6 +59,12 @@ class Links:
         self.popularity = triples / triples.max(initial=1)
         self.class_slots, self.class_weights = self._end_classes(wording)
         """For each role, the classes of the vertices that have it."""
+        labels = [" ".join(key_words(p.label)).removeprefix("is ") + " " for p in predicates]
+        inside = [
+            2 * p + 1 for p, label in enumerate(labels) if label.startswith(_INSIDE) and predicates[p].to_entity > 0.5
+        ]
+        self.containing = frozenset(self.canonical[inside].tolist())
+        """The links from a place or a whole to what lies in it."""
         self.mediated = np.flatnonzero(self.to_mediator > 0.5)
         self.ways_out = np.array([self._ways_out(link) for link in self.mediated.tolist()], np.intp).reshape(
             -1, WAYS_OUT
@@ -73,6 +80,11 @@ class Links:
             others, counts = self._index.cooccurrence(trait)
             found[others] = np.maximum(found[others], np.sqrt(counts * (weight * weight / self.sizes[trait])))
         return found
+
+    def share(self, trait: int, other: int) -> float:
+        """Of the vertices that have one trait, how many have the other."""
+        traits, counts = self._index.cooccurrence(trait)
+        return float(counts[traits == other].sum() / self.sizes[trait])
 
     def together(self, traits: Sequence[int], others: Ids) -> Floats:
         """How many vertices have both, for each of `traits` with each of `others`."""

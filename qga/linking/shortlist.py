@@ -13,8 +13,8 @@ from qga.linking.links import Ids, Links
 from qga.linking.mentions import Named
 from qga.linking.wording import Floats, Wording
 
-MAX_CLASSES, MAX_LINKS = 10, 56
-FIRST_LINKS = 30
+MAX_CLASSES, MAX_LINKS = 10, 60
+FIRST_LINKS = 32
 """So many are chosen before any that lie a step farther."""
 FOLLOWED = 10
 LEAST_CLASS = 0.3

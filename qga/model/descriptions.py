@@ -18,7 +18,7 @@ from qga.text.quantities import Quantity
 
 WORD_FEATURES = 30
 KINDS = 5
-OWN_FEATURES = 38
+OWN_FEATURES = 42
 """Of an element. Each kind has a block of its own, after the flags that tell the kind."""
 _WAYS = get_args(Way)
 _SOURCES = SOURCES[:9]
@@ -43,6 +43,12 @@ class Descriptions:
         directed = [links.to_number, links.to_date, links.to_literal, links.to_mediator, fan_out]
         columns = [*directed, *(column[back] for column in directed), links.forward, links.to_boolean]
         columns += [links.noise, links.undeclared, links.popularity, links.reverse != back]
+        # Where subjects are also objects, only the words can tell the direction.
+        among_peers = (
+            links.column([max(links.share(p, p + 1), links.share(p + 1, p)) for p in range(0, links.count, 2)]) ** 0.5
+        )
+        columns += [among_peers, among_peers * ~links.forward, among_peers * links.forward]
+        columns.append(links.column([p.iri in index.label_predicates for p in index.predicates]))
         # What a name says of its direction means the opposite when it is followed backwards.
         self._of_link = np.column_stack([*columns, own, own[:, :6] * ~links.forward[:, None]]).astype(np.float32)
 

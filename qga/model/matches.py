@@ -10,9 +10,10 @@ from qga.linking.candidates import Candidates, Linker
 from qga.linking.senses import MISSPELT
 from qga.linking.wording import Floats
 from qga.model.fit import PEERS, RETURNS, SHARE
+from qga.text import adjectives
 from qga.text.keys import key_words
 
-MATCH_FEATURES = 22
+MATCH_FEATURES = 24
 (
     WORD,
     HEAD,
@@ -32,8 +33,10 @@ MATCH_FEATURES = 22
     FUNCTION_WORD,
     BEFORE_SPAN,
     AFTER_SPAN,
+    RISES,
+    FALLS,
     AHEAD,
-) = range(19)
+) = range(21)
 """The last is four features: what the word matches one to four steps farther on."""
 MAIN_ROLE = 0.3
 
@@ -43,6 +46,7 @@ class Matches:
         self._index, self._links, self._wording = linker.index, linker.links, linker.wording
         medians = self._links.column([-1 if p.median is None else abs(p.median) for p in self._index.predicates])
         self._magnitudes = np.where(medians >= 0, np.log1p(np.abs(medians)), -100)
+        self._is_age = self._links.column(["age" in key_words(p.label) for p in self._index.predicates])
         self._label_words = lru_cache(4096)(lambda link: frozenset(key_words(self._index.predicates[link // 2].label)))
 
     def of(self, found: Candidates, fit: Floats) -> Floats:
@@ -55,6 +59,7 @@ class Matches:
             rows[max(start - 1, 0) : start, element, BEFORE_SPAN] = rows[end : end + 1, element, AFTER_SPAN] = 1
         self._describing(found, rows)
         self._in_range(found, rows)
+        self._polarity(found, rows)
 
         schema = rows[:, : starts[2]]
         likeness = np.maximum(schema[..., [WORD, NAME]].mean(axis=2), schema[..., [INVERSE, IMPLIED]].max(axis=2) * 0.9)
@@ -117,6 +122,17 @@ class Matches:
             valued = traits[:split][as_value > MAIN_ROLE * as_value.max(initial=0)]
             rows[:, element, FAR_CLASS] = by_class[:, wording.classes.slots[traits[split:] - roles]].max(1, initial=0)
             rows[:, element, INVERSE] = by_name[:, self._links.slots[valued]].max(axis=1, initial=0)
+
+    def _polarity(self, found: Candidates, rows: Floats) -> None:
+        """Whether more of an adjective is a higher value. The oldest has the earliest date, but the greatest age."""
+        links = list(found.links)
+        for row, token in zip(rows, found.phrase.tokens, strict=True):
+            if degree := adjectives.degree(token.key):
+                to_date, to_number = self._links.to_date[links], self._links.to_number[links]
+                is_age = self._is_age[links] * to_number * degree.of_time
+                agrees = to_date * (1 - is_age) if degree.of_time else to_number
+                row[: len(links), RISES if degree.greater else FALLS] = agrees
+                row[: len(links), FALLS if degree.greater else RISES] = is_age
 
     def _in_range(self, found: Candidates, rows: Floats) -> None:
         links = list(found.links)

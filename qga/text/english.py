@@ -25,7 +25,7 @@ FUNCTION_WORDS = (
     | word_set("i me my we our you your he him his she her it its they them their")
     | word_set("what whats which who whos whom whose where wheres when how why")
 )
-REQUESTS = word_set("give list show tell find name get return")
+REQUESTS = word_set("give list show tell find name get return select display retrieve")
 """Function words only where they open the keywords."""
 NEGATIONS = word_set(
     "not no non never without except excluding neither nor none cannot lacking"

@@ -60,6 +60,10 @@ def _triples(domain: dict[str, list[Entry]], generator: random.Random) -> Iterat
     classes = {entry["name"]: entry for entry in domain["classes"]}
     label = generator.choice(["rdfs:label", "rdfs:label", "s:name"])
     spells_parents, blank_links = generator.random() < 0.3, generator.random() < 0.4
+    # Real names often hold the graph's ordinary words, which must not be taken for them.
+    ordinary = [word for entry in classes.values() for word in entry["words"]] + _CITIES.split() + _PEOPLES.split()
+    ordinary += [word for entry in domain["attributes"] for word in entry.get("values", ())] * 2
+    ordinary += [word for entry in domain["relations"] for word in entry.get("nouns", ())]
     members: dict[str, list[str]] = {name: [] for name in classes}
     for name, entry in classes.items():
         lineage = [name]
@@ -67,10 +71,11 @@ def _triples(domain: dict[str, list[Entry]], generator: random.Random) -> Iterat
             lineage.append(parent)
         if len(lineage) > 1:
             yield f"s:{entry['local']} rdfs:subClassOf s:{classes[lineage[1]]['local']} ."
+        other_name = generator.choice(["localName", "contactName", "formerName", "groupName", "fileName", *[""] * 10])
         is_link = entry["names"] == "none"
         # Some graphs hold a kind as a bare value, and some give their link nodes no class.
         is_typed = not (isinstance(entry["names"], list) or is_link) or generator.random() < 0.75
-        for number, text in enumerate(_names(entry["names"], generator)):
+        for number, text in enumerate(_names(entry["names"], generator, ordinary)):
             thing = f"{'_' * (is_link and blank_links)}:{entry['local']}{number}"
             for place, kind in enumerate(lineage):
                 members[kind].append(thing)
@@ -78,6 +83,8 @@ def _triples(domain: dict[str, list[Entry]], generator: random.Random) -> Iterat
                     yield f"{thing} a s:{classes[kind]['local']} ."
             if text:
                 yield f'{thing} {label} "{text}" .'
+            if text and other_name:
+                yield f'{thing} s:{other_name} "{invented_name(generator)}" .'
     for entry in domain["relations"]:
         share, objects = generator.choice([1, 1, 0.9, 0.6]), members[entry["to"]]
         weights = [1 / (3 + place) for place in generator.sample(range(len(objects)), len(objects))]
@@ -97,7 +104,7 @@ def invented_name(generator: random.Random) -> str:
     return "".join(generator.choices(_SYLLABLES.split(), k=generator.randint(2, 3))).title()
 
 
-def _names(kind: str | list[str], generator: random.Random) -> list[str]:
+def _names(kind: str | list[str], generator: random.Random, ordinary: list[str]) -> list[str]:
     def pick(words: str) -> str:
         return generator.choice(words.split())
 
@@ -115,7 +122,17 @@ def _names(kind: str | list[str], generator: random.Random) -> list[str]:
         "organisation": lambda: f"{invented_name(generator)} {pick(_FIRMS)}",
         "code": lambda: _code(generator),
     }
-    make = makers.get(kind, lambda: invented_name(generator))
+    share = generator.choice([0, 0.2, 0.6]) if kind in ("title", "organisation", "invented") else 0
+
+    def make() -> str:
+        if kind == "title" and generator.random() < 0.04:
+            return pick("Them Us Her The_One No_More For_You This_Is_That Over_There")
+        if generator.random() < share:
+            return pick("{0}_{1} {2}_{0} {0}_{3} {3}_{0}_{1}").format(
+                generator.choice(ordinary).title(), pick(_THINGS), pick(_QUALITIES), invented_name(generator)
+            )
+        return makers.get(kind, lambda: invented_name(generator))()
+
     return list(dict.fromkeys(make().replace("_", " ") for _ in range(generator.choice([8, 15, 30, 60]))))
 
 

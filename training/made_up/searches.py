@@ -43,7 +43,7 @@ def made_up_searches(world: World, seed: str) -> Iterator[tuple[str, Pattern]]:
 def _set(things: Things, start: Described, least: int = 0, ranked: float = 0.0) -> Described:
     found = things.of_class(start.point, start.thing, start.kind)
     is_ranked = things.dice.chance(ranked)
-    for _ in range(things.dice.choice([0, 0, 1] if is_ranked or not least else [1, 1, 1, 1, 2, 2, 3])):
+    for _ in range(things.dice.choice([0, 0, 0, 1, 1, 2] if is_ranked or not least else [1, 1, 1, 2, 2, 2, 3])):
         things.constrain(found)
     if len(found.after) > 1 and things.dice.chance(0.3):
         found.after[-1] = "and " + found.after[-1]
@@ -55,7 +55,9 @@ def _set(things: Things, start: Described, least: int = 0, ranked: float = 0.0) 
 def _list(things: Things, start: Described, ranked: float = 0.0) -> Made:
     found = _set(things, start, 1, ranked)
     return [
-        things.dice.say("|" * 14 + "list|show|which|all|find|give me all|show me the|what"),
+        things.dice.say(
+            "|" * 14 + "list|show|which|all|find|give me all|show me the|what|names of|names of|select|only"
+        ),
         *found.parts,
     ], _showing(found)
 
@@ -73,6 +75,8 @@ def _lone(things: Things, start: Described) -> Made:
         found = things.of_class(start.point, start.thing, start.kind)
         return [things.dice.say("||||all|list|list all|names of"), found.text], _showing(found)
     found = things.named(start.point, start.thing, plain=True)
+    if start.kind is not None and " " not in found.head and things.dice.chance(0.3):
+        (found.before if things.dice.chance(0.7) else found.after).append(things.class_word(start.kind, many=False))
     return [things.dice.say("|" * 12 + "who is|what is|tell me about"), found.text], _showing(found)
 
 
@@ -268,7 +272,7 @@ _KINDS: dict[Callable[[Things, Described], Made], float] = {
     _ranked: 11,
     _count: 7,
     _aggregate: 4,
-    _lone: 4,
+    _lone: 5,
     _columns: 3,
     _per_group: 2.5,
     _whether: 2.5,

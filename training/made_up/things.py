@@ -8,6 +8,7 @@ from rdflib import Literal
 from rdflib.term import Identifier
 
 from qga.assembly.steps import Op
+from qga.text.keys import name_key
 from training.made_up import conditions
 from training.made_up.conditions import Dice
 from training.made_up.english import GLUE, misspelt, plural
@@ -46,7 +47,11 @@ class Things:
     def link(self, near: Described, sort: str) -> tuple[int, Identifier]:
         """An unused link of that sort, with a value that it has."""
         facts = self.world.facts(near.thing)
-        link = self.dice.one([link for link in facts if link not in near.used and self.sort(link) in sort.split()])
+        links = [link for link in facts if link not in near.used and self.sort(link) in sort.split()]
+        # A relation between peers is where the words matter most.
+        link = self.dice.one(
+            links + [link for link in links if link % 2 == 0 and self.world.links.share(link, link ^ 1) > 0.2]
+        )
         near.used.add(link)
         return link, self.dice.choice(facts[link])
 
@@ -96,8 +101,11 @@ class Things:
     def named(self, point: Point, thing: Identifier, plain: bool = False) -> Described:
         dice, kinds = self.dice, self.world.classes_of(thing)
         # Sometimes the answer is to be empty, which must not change the reading.
-        name, text = self.name(self.peer(thing) if kinds and not plain and dice.chance(0.12) else thing)
+        name, text = self.name(self.peer(thing) if kinds and not plain and dice.chance(0.22) else thing)
         point.names.append(name)
+        if kinds and dice.chance(0.06) and (coded := self._by_code(thing, kinds[0])):
+            point.names[-1], text = Name(str(thing)), coded
+            return Described(point, thing, head=text)
         while kinds and not plain and len(point.names) < 3 and dice.chance(0.07 if len(point.names) == 1 else 0.2):
             name, other = self.name(self.peer(thing))
             point.names.append(name)
@@ -107,6 +115,17 @@ class Things:
                 text, self.class_word(kinds[0], False)
             )
         return Described(point, thing, head=text)
+
+    def _by_code(self, thing: Identifier, kind: int) -> str | None:
+        """ "The parcel with tracking number AB123"."""
+        for link, values in self.world.facts(thing).items():
+            names = self.world.index.names.exact(name_key(str(values[0])), 2) if self.sort(link) == "text" else []
+            if [name.source for name in names] == ["code"]:
+                noun = self.dice.one(self.phrases(link).nouns)
+                return self.dice.say("{0} with {1} {2}|{0} with {1} {2}|{1} {2}|{0} {2}|{2}").format(
+                    self.class_word(kind, False), noun, values[0]
+                )
+        return None
 
     def of_class(self, point: Point, thing: Identifier, kind: int | None = None, many: bool = True) -> Described:
         if kind is None:
@@ -118,7 +137,7 @@ class Things:
     def far(self, near: Described, link: int, value: Identifier, depth: int, negated: bool = False) -> Described:
         """What a link leads to: mostly a name, sometimes a description in its turn."""
         point, dice = near.point.join(link, negated=negated), self.dice
-        if isinstance(value, Literal) or depth > 1 or dice.chance(0.75):
+        if isinstance(value, Literal) or depth > 1 or dice.chance(0.68):
             return self.named(point, value)
         self.is_nested = True
         if dice.chance(0.3):
@@ -175,13 +194,13 @@ class Things:
     def constrain(self, near: Described, depth: int = 0) -> None:
         makers: dict[Callable[[Described, int], None], float] = {
             self._related: 9,
-            self._valued: 3,
+            self._valued: 4,
             self._measured: 8,
-            self._through: 4,
+            self._through: 5,
             self._flagged: 1,
         }
         if depth == 0:
-            makers |= {self._having: 2.2, self._counted: 2, self._either: 1.3, self._both: 1.2, self._sharing: 1}
+            makers |= {self._having: 2.2, self._counted: 2, self._either: 1.3, self._both: 2, self._sharing: 1}
             makers |= {self._than: 1.5, self._spelled: 0.8, self._classed: 0.8}
         self.dice.choices(list(makers), list(makers.values()))[0](near, depth)
 
@@ -191,11 +210,17 @@ class Things:
         far = self.far(near, link, value, depth, negated)
         if not (self.is_plain(near, link, value) and dice.chance(0.45)):
             near.after.append(self.relation(link, far.text, negated))
+        elif far.point.names and not negated and self._is_kind(near, far.text) and dice.chance(0.4):
+            near.head = plural(far.text)  # "thrillers"
+            near.point.classes.clear()
         elif far.point.names and not negated and dice.chance(0.4):
             near.before.append(PEOPLES.get(far.text, far.text) if dice.chance(0.7) else far.text)
         else:
             leads = "not in|not from|outside|except|without|excluding" if negated else "in|of|from|with|by"
             near.after.append(f"{dice.say(leads)} {far.text}")
+
+    def _is_kind(self, near: Described, text: str) -> bool:
+        return text.isalpha() and text.islower() and not near.before and bool(near.point.classes)
 
     def _valued(self, near: Described, depth: int) -> None:
         dice, (link, value) = self.dice, self.link(near, "text")
@@ -207,7 +232,7 @@ class Things:
             text += f"{GLUE}or{GLUE}{self.named(point, self.dice.one([other] * (other != value))).text}"
         if dice.chance(0.5):
             near.after.append(self.relation(link, text, negated))
-        elif not negated and not near.before and text.islower() and near.point.classes and dice.chance(0.15):
+        elif not negated and self._is_kind(near, text) and dice.chance(0.2):
             near.head = plural(text)  # "hardbacks"
             near.point.classes.clear()
         else:
@@ -325,7 +350,7 @@ class Things:
     def _both(self, near: Described, depth: int) -> None:
         dice, (link, value) = self.dice, self.link(near, "thing")
         first = self.named(near.point.join(link), value, plain=True).text
-        if dice.chance(0.6):
+        if dice.chance(0.45):
             other = dice.one([each for each in self.world.facts(near.thing)[link] if each != value])
             is_but = dice.chance(0.25)
             second = self.named(near.point.join(link, negated=is_but), other, plain=True).text
@@ -342,7 +367,9 @@ class Things:
         ]
         twin = dice.one(twins)
         near.point.join(twin).names = [Name(str(value))]
-        near.after.append(f"{self.relation(twin, '').strip()} and {self.relation(link, first)}")
+        nouns = self.phrases(twin).nouns if twin % 2 == 0 else []
+        bare = dice.choice([self.relation(twin, "").strip(), *nouns[:1]])
+        near.after.append(f"{bare} and {self.relation(link, first)}")
 
     def _sharing(self, near: Described, depth: int) -> None:
         dice, (link, _) = self.dice, self.link(near, "thing text number")
