@@ -10,6 +10,7 @@ from qga.table import Table
 from qga_plugin.page.api import ROUTES
 from qga_plugin.page.cells import shown
 from qga_plugin.page.chart import chart
+from qga_plugin.rewriting import rewrite
 from tests.readings import THING
 
 pytestmark = pytest.mark.usefixtures("scripted")
@@ -40,6 +41,13 @@ def test_rows_are_paged_and_answers_stay_the_distinct_first_column(call):
 def test_the_query_that_the_page_copies_gives_the_whole_table(call, engine):
     rows = engine.backend.select(call("/page/reading", q=COUNTRIES)["sparql"])
     assert (len(rows), max(map(len, rows))) == (call("/search", q=COUNTRIES)["table"]["total"], 4)
+
+
+@pytest.mark.parametrize("keywords", ["city population", "cities per country"])
+def test_the_service_form_binds_the_other_columns(call, engine, keywords):
+    rows = engine.backend.select(rewrite(call("/page/reading", q=keywords)["service"], engine))
+    expected = [(first.term, second and second.term) for first, second in engine.table(keywords).cells]
+    assert len(rows) == len(expected) and {(row["x"], row.get("c1")) for row in rows} == set(expected)
 
 
 def test_the_terminal_aligns_a_table(search):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from rdflib.term import Identifier, Literal, URIRef
 
+from qga.query_graph import QueryGraph
 from qga.results import Reading
 from qga.settings import MIN_CONFIDENCE
 from qga.sparql import table_sparql, term_text
@@ -17,6 +19,7 @@ from qga_plugin.page.sentence import sentence
 from qga_plugin.page.silence import Silence, silence
 from qga_plugin.page.spreadsheet import answers_csv, table_csv
 from qga_plugin.page.terms import answer_json
+from qga_plugin.rewriting.binding import Target, target_of
 
 if TYPE_CHECKING:
     from qga.engine import Engine
@@ -130,6 +133,8 @@ class Search:
         """The same search as a query for any SPARQL client."""
         lines = [f"?x keyword:search {term_text(Literal(self.explanation.keywords, lang=self.language))}"]
         lines += ["keyword:label ?label"]
+        terms = dict(self._column_terms(reading.graph))
+        lines += [f"keyword:bind [ keyword:term {term} ; keyword:to {name} ]" for name, term in terms.items()]
         if not self.engine.confident([reading]):
             lines += ["keyword:minConfidence 0"]
         choice = ""
@@ -137,9 +142,16 @@ class Search:
             lines += [f"keyword:interpretations {reading.rank}", "keyword:rank ?rank"]
             choice = f"  FILTER (?rank = {reading.rank})\n"
         block = " ;\n       ".join(lines)
-        return (
-            f"PREFIX keyword: <keyword:>\nSELECT ?x ?label WHERE {{\n  SERVICE <qga:> {{\n    {block}\n  }}\n{choice}}}"
-        )
+        head = " ".join(["?x", "?label", *terms])
+        return f"PREFIX keyword: <keyword:>\nSELECT {head} WHERE {{\n  SERVICE <qga:> {{\n    {block}\n  }}\n{choice}}}"
+
+    def _column_terms(self, graph: QueryGraph) -> Iterator[tuple[str, str]]:
+        """A variable for each column after the first, with words by which `keyword:bind` reaches it."""
+        for number, column in enumerate(graph.columns[1:], 1):
+            for words in (column.words, column.label):
+                if target_of(graph, words, self.language) == Target("column", number):
+                    yield f"?c{number}", term_text(Literal(words))
+                    break
 
 
 def reading_json(reading: Reading) -> dict[str, Any]:
