@@ -15,7 +15,8 @@ from training.corpus import Asked
 from training.graphs import Graph
 from training.pattern import Pattern, UnusableError, as_steps, symbols
 from training.sparql import sparql_patterns
-from training.sql import Tables, sql_patterns
+from training.sql import sql_patterns
+from training.tables import Tables
 
 RIGHT = 0.85
 """The F1 from which steps count as what the question means."""

@@ -28,7 +28,7 @@ def scores_of(network: Network, batch: dict[str, Tensor], vectors: Tensor) -> Te
         names = names * seen[..., None] * (torch.rand(names.shape) > NO_NAME_VECTOR)
         is_hidden = (torch.rand(spellings.shape) < NO_SPELLING) & (batch["meanings"] > 0)
         spellings = torch.where(is_hidden, UNKNOWN, spellings)
-    distinct, places = names.unique(return_inverse=True)
+    distinct, places = torch.unique(names, return_inverse=True)
     projected = functional.embedding(places, network.encoder.name_meaning(vectors[distinct]))
     encoded = network.encoder.encode(
         spellings, batch["words"], vectors[meanings], batch["elements"], projected, batch["matches"]

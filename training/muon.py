@@ -14,7 +14,7 @@ _ITERATIONS = 4
 def _orthogonal(matrices: Tensor) -> Tensor:
     """Newton–Schulz iteration, on a stack of matrices that are no taller than wide."""
     a, b, c = _QUINTIC
-    x = matrices / (matrices.norm(dim=(1, 2), keepdim=True) + 1e-7)
+    x: Tensor = matrices / (matrices.norm(dim=(1, 2), keepdim=True) + 1e-7)
     for _ in range(_ITERATIONS):
         gram = x @ x.mT
         x = torch.baddbmm(x, torch.baddbmm(gram, gram, gram, beta=b, alpha=c), x, beta=a)

@@ -51,8 +51,9 @@ class WordLayer(nn.Module):
     def forward(self, words: Tensor, offsets: Tensor, hidden: Tensor) -> Tensor:
         bias = self.by_offset[offsets].permute(2, 0, 1) + hidden[:, None, None]
         queries, keys, values = self.project(self.norms[0](words)).chunk(3, dim=2)
-        words = words + self.merge(_attend(queries, keys, values, bias))
-        return words + self.feed(self.norms[1](words))
+        mixed: Tensor = words + self.merge(_attend(queries, keys, values, bias))
+        fed: Tensor = self.feed(self.norms[1](mixed))
+        return mixed + fed
 
 
 class Encoder(nn.Module):
@@ -167,7 +168,7 @@ class Decoder(nn.Module):
         batch, steps, count = given.shape[0], given.shape[1], words.shape[1]
         # How far each word is used up, and how near it is to the words of the last step and of this vertex.
         used = ((choices[..., -1] * 4) @ claims).reshape(batch, steps, count, CLAIMS).clamp(max=2)
-        focus = (chosen @ claims.unflatten(2, (-1, CLAIMS))[..., :3].amax(dim=3)).reshape(batch, steps, 3, count)
+        focus = (chosen @ torch.unflatten(claims, 2, (-1, CLAIMS))[..., :3].amax(dim=3)).reshape(batch, steps, 3, count)
         fading = self.fading[:count, :count]
         near = torch.cat((focus, focus @ fading, focus @ fading.T), dim=2).transpose(2, 3)
         uses = self.of_word(words)[:, None] + self.of_use(torch.cat((used, near), dim=3) * 3)
@@ -209,9 +210,9 @@ class Decoder(nn.Module):
     ) -> tuple[Tensor, Tensor]:
         """One step of each reading in the beam."""
         given, chosen = self.read(elements, kinds, pointers, state)
-        gru = self.memory
-        new = functional.linear(given, gru.weight_ih_l0, gru.bias_ih_l0).chunk(3, dim=2)
-        old = functional.linear(memory, gru.weight_hh_l0, gru.bias_hh_l0).chunk(3, dim=2)
+        gru = dict(self.memory.named_parameters())
+        new = functional.linear(given, gru["weight_ih_l0"], gru["bias_ih_l0"]).chunk(3, dim=2)
+        old = functional.linear(memory, gru["weight_hh_l0"], gru["bias_hh_l0"]).chunk(3, dim=2)
         proposed = (new[2] + (new[0] + old[0]).sigmoid() * old[2]).tanh()
         memory = proposed + (new[1] + old[1]).sigmoid() * (memory - proposed)
         return self.score((words, elements, pairs, claims, hidden_words), given, memory, chosen, choices), memory

@@ -65,7 +65,9 @@ class Run:
             raise QgaError("there is nothing to learn from: no question could be converted, and no search made up")
 
         folder.mkdir(parents=True, exist_ok=True)
-        network = imported(self.start) if self.start else Network(pool.vocabulary())
+        if not (kept := folder / "vocabulary.json").exists():
+            kept.write_text(json.dumps(pool.vocabulary()))
+        network = imported(self.start) if self.start else Network(json.loads(kept.read_bytes()))
         learner = Learner(
             network, self.batches, folder / "checkpoint.pt", self.seed, TUNING_RATE if self.start else RATE
         )

@@ -1,58 +1,29 @@
 """From gold SQL to patterns, on a graph that maps tables to classes and columns to predicates.
 
-A table is a class `DB/table`, a column is `DB/table#Column`, a foreign key is `DB/table#ref-Column`, and a table that
-only links two others is one predicate. Where SQL leaves a choice open, each is offered, and the answers decide.
+Where SQL leaves a choice open, each is offered, and the answers decide.
 """
 
 from collections.abc import Iterator
 from itertools import count, islice, product
-from urllib.parse import unquote
 
 import sqlglot
 from sqlglot import exp
 
 from qga.assembly.steps import Op
-from qga.backends import Backend
-from qga.linking.candidates import Linker
-from qga.sparql.syntax import iri_text
 from qga.text.keys import key_words
 from training.pattern import Name, Pattern, Point, Test, UnusableError
+from training.tables import MOSTLY, Tables
 
-_ORDERS = {exp.LT: Op.LESS, exp.LTE: Op.AT_MOST, exp.EQ: Op.EQUAL, exp.GTE: Op.AT_LEAST, exp.GT: Op.GREATER}
-_SHOWN = {exp.Count: Op.SHOW_COUNT, exp.Sum: Op.SHOW_SUM, exp.Avg: Op.SHOW_AVERAGE}
+_ORDERS: dict[type[exp.Expr], Op] = {
+    exp.LT: Op.LESS,
+    exp.LTE: Op.AT_MOST,
+    exp.EQ: Op.EQUAL,
+    exp.GTE: Op.AT_LEAST,
+    exp.GT: Op.GREATER,
+}
+_SHOWN: dict[type[exp.Expr], Op] = {exp.Count: Op.SHOW_COUNT, exp.Sum: Op.SHOW_SUM, exp.Avg: Op.SHOW_AVERAGE}
 _SHOWN |= {exp.Min: Op.SHOW_MINIMUM, exp.Max: Op.SHOW_MAXIMUM}
-_GROUPED = {exp.Count: Op.COUNT, exp.Sum: Op.SUM, exp.Avg: Op.AVERAGE}
-_MOSTLY = 0.9
-_LABEL = "<http://www.w3.org/2000/01/rdf-schema#label>"
-
-
-class Tables:
-    """The relational schema behind a graph. Names are in lower case."""
-
-    def __init__(self, linker: Linker, backend: Backend) -> None:
-        self.linker, index = linker, linker.index
-        self.classes = {_tail(kind.iri): number for number, kind in enumerate(index.classes)}
-        self.links = {_tail(predicate.iri): 2 * number for number, predicate in enumerate(index.predicates)}
-        self.labelling: set[int] = set()
-        self.keys: dict[int, int] = {}
-        for name, link in sorted(self.links.items(), key=lambda pair: "id" not in pair[0].partition("#")[2]):
-            predicate = index.predicates[link // 2]
-            rows = backend.select(
-                f"SELECT * {{ ?s {iri_text(predicate.iri)} ?v OPTIONAL {{ ?s {_LABEL} ?l }} }} LIMIT 50"
-            )
-            if sum(str(row.get("l")) == str(row["v"]) for row in rows) >= _MOSTLY * len(rows):
-                self.labelling.add(link)
-            is_key = sum(_tail(row["s"]) == str(row["v"]).lower() for row in rows) >= _MOSTLY * len(rows)
-            if is_key and (table := self.classes.get(name.partition("#")[0])) is not None:
-                self.keys.setdefault(table, link)
-
-    def class_with(self, role: int) -> int | None:
-        slot, ids = self.linker.links.class_slots[0, role], self.linker.wording.classes.ids
-        return int(ids[slot]) if slot < len(ids) else None
-
-
-def _tail(iri: str) -> str:
-    return unquote(str(iri).rpartition("/")[2]).lower()
+_GROUPED: dict[type[exp.Expr], Op] = {exp.Count: Op.COUNT, exp.Sum: Op.SUM, exp.Avg: Op.AVERAGE}
 
 
 def sql_patterns(sql: str, words: str, tables: Tables) -> Iterator[Pattern]:
@@ -65,7 +36,7 @@ def sql_patterns(sql: str, words: str, tables: Tables) -> Iterator[Pattern]:
     for counted, by_value, apart in islice(options, 12):
         try:
             yield _Conversion(tables, set(key_words(words)), counted, by_value, apart).pattern(query)
-        except (UnusableError, KeyError, IndexError, AttributeError):  # SQL of a shape that steps cannot express
+        except (UnusableError, LookupError, AttributeError, StopIteration, ValueError):  # A shape that steps lack
             continue
 
 
@@ -82,7 +53,7 @@ class _Conversion:
         self._ends: dict[tuple[Point, str], Point] = {}
         self._groups = count(1)
 
-    def pattern(self, query: exp.Expression) -> Pattern:
+    def pattern(self, query: exp.Expr) -> Pattern:
         main, shows = self._query(query)
         shows = [(self._now(point), op) for point, op in shows]
         for point in self._now(main).beyond():
@@ -90,7 +61,7 @@ class _Conversion:
                 test.over = test.over and (self._now(test.over[0]), test.over[1])
         return Pattern(self._now(main), sorted(shows, key=lambda show: show[1] != Op.SHOW))
 
-    def _query(self, query: exp.Expression) -> tuple[Point, list[tuple[Point, Op]]]:
+    def _query(self, query: exp.Expr) -> tuple[Point, list[tuple[Point, Op]]]:
         while isinstance(query, exp.Subquery):
             query = query.this
         if isinstance(query, exp.SetOperation):
@@ -115,7 +86,7 @@ class _Conversion:
         if own.implied_class is None and other.implied_class is None:
             link = own.joins[0].link ^ 1
             predicate = self._tables.linker.index.predicates[link // 2]
-            is_own = predicate.objects >= _MOSTLY * predicate.triples or len(shows) > 1 or isinstance(query, exp.Union)
+            is_own = predicate.objects >= MOSTLY * predicate.triples or len(shows) > 1 or isinstance(query, exp.Union)
             if other.joins[0].link ^ 1 == link and is_own != self._apart:
                 own, leaf, other = own.joins[0].far, other, other.joins[0].far
                 other.joins = [join for join in other.joins if join.far is not leaf]
@@ -131,7 +102,7 @@ class _Conversion:
         self._merge(own, other, negated=isinstance(query, exp.Except))
         return main, shows
 
-    def _filtered(self, query: exp.Expression) -> Scope:
+    def _filtered(self, query: exp.Expr) -> Scope:
         scope: Scope = {}
         joins = query.args.get("joins") or []
         for table in [(query.args.get("from_") or query.args["from"]).this, *(join.this for join in joins)]:
@@ -155,7 +126,7 @@ class _Conversion:
             self._sort(order.expressions[0], query.args.get("limit"), scope, query)
         return scope
 
-    def _sort(self, key: exp.Expression, limit: exp.Expression | None, scope: Scope, query: exp.Expression) -> None:
+    def _sort(self, key: exp.Expr, limit: exp.Expr | None, scope: Scope, query: exp.Expr) -> None:
         descending, kept = bool(key.args.get("desc")), limit and float(limit.expression.name)
         op = (Op.HIGHEST if descending else Op.LOWEST) if kept else Op.DESCENDING if descending else Op.ASCENDING
         point, over = self._tested(key.this, scope, query)
@@ -186,7 +157,7 @@ class _Conversion:
         own.implied_class = other.implied_class if own.implied_class is None else own.implied_class
         self._merged[other] = own
 
-    def _table_of(self, column: exp.Expression, scope: Scope) -> tuple[str, list[Point]]:
+    def _table_of(self, column: exp.Expr, scope: Scope) -> tuple[str, list[Point]]:
         if not isinstance(column, exp.Column):
             raise UnusableError
         name, links = column.name.lower(), self._tables.links
@@ -195,7 +166,7 @@ class _Conversion:
         owners = [own for own in scope.values() if f"{own[0]}#{name}" in links or f"{own[0]}#ref-{name}" in links]
         return (owners or [own for own in scope.values() if len(own[1]) == 2] or list(scope.values()))[0]
 
-    def _thing(self, column: exp.Expression, scope: Scope, wanted: int | None = None) -> Point:
+    def _thing(self, column: exp.Expr, scope: Scope, wanted: int | None = None) -> Point:
         """What a column stands for: the row that a key names, or else a value. `wanted` is the class of its partner."""
         (table, points), name, tables = self._table_of(column, scope), column.name.lower(), self._tables
         if len(points) == 2:
@@ -223,14 +194,14 @@ class _Conversion:
         table = next(own for own, number in self._tables.classes.items() if number == end.implied_class)
         return end.implied_class == wanted, f"{table}#{name}" in self._tables.links, table[:3] in name
 
-    def _target(self, column: exp.Expression, scope: Scope) -> int | None:
+    def _target(self, column: exp.Expr, scope: Scope) -> int | None:
         """The class of the rows that a column names, if it is plain from the column alone."""
         table, name = self._table_of(column, scope)[0], column.name.lower()
         if (reference := self._tables.links.get(f"{table}#ref-{name}")) is not None:
             return self._tables.class_with(reference ^ 1)
         return None
 
-    def _value(self, column: exp.Expression, scope: Scope) -> Point:
+    def _value(self, column: exp.Expr, scope: Scope) -> Point:
         table, points = self._table_of(column, scope)
         if (link := self._tables.links.get(f"{table}#{column.name.lower()}")) is not None:
             return self._now(points[0]).join(link)
@@ -253,7 +224,7 @@ class _Conversion:
         """A label does, a key does, and another code may."""
         return self._apart or self._is_label(leaf) or leaf.joins[0].link ^ 1 in self._tables.keys.values()
 
-    def _rows(self, scope: Scope, query: exp.Expression) -> Point:
+    def _rows(self, scope: Scope, query: exp.Expr) -> Point:
         """What COUNT(*) counts."""
         points = list(dict.fromkeys(self._now(point) for _, own in scope.values() for point in own))
         group = self._group(scope, query) if query.args.get("group") else None
@@ -266,7 +237,7 @@ class _Conversion:
 
         return sorted((point for point in points if point is not group), key=promise, reverse=True)[self._counted]
 
-    def _group(self, scope: Scope, query: exp.Expression) -> Point:
+    def _group(self, scope: Scope, query: exp.Expr) -> Point:
         column = query.args["group"].expressions[0]
         key = self._table_of(column, scope)[1][0], "by " + column.name.lower()
         if key not in self._ends:
@@ -276,7 +247,7 @@ class _Conversion:
             self._ends[key] = thing
         return self._now(self._ends[key])
 
-    def _aggregated(self, call: exp.Expression, scope: Scope, query: exp.Expression) -> Point:
+    def _aggregated(self, call: exp.Expr, scope: Scope, query: exp.Expr) -> Point:
         argument = call.this
         if isinstance(argument, exp.Distinct):
             argument = argument.expressions[0]
@@ -288,18 +259,16 @@ class _Conversion:
             self._ends[key] = self._value(argument, scope)
         return self._ends[key]
 
-    def _counted_by(self, column: exp.Expression, scope: Scope) -> Point:
+    def _counted_by(self, column: exp.Expr, scope: Scope) -> Point:
         points = self._table_of(column, scope)[1]
         return self._thing(column, scope) if len(points) == 2 or self._by_value else self._now(points[0])
 
-    def _tested(
-        self, side: exp.Expression, scope: Scope, query: exp.Expression
-    ) -> tuple[Point, tuple[Point, Op] | None]:
+    def _tested(self, side: exp.Expr, scope: Scope, query: exp.Expr) -> tuple[Point, tuple[Point, Op] | None]:
         if type(side) in _GROUPED:
             return self._group(scope, query), (self._aggregated(side, scope, query), _GROUPED[type(side)])
         return self._value(side.this if isinstance(side, exp.Min | exp.Max) else side, scope), None
 
-    def _shown(self, item: exp.Expression, scope: Scope, query: exp.Expression) -> tuple[Point, Op]:
+    def _shown(self, item: exp.Expr, scope: Scope, query: exp.Expr) -> tuple[Point, Op]:
         item = item.unnest()
         if type(item) in _SHOWN:
             return self._aggregated(item, scope, query), _SHOWN[type(item)]
@@ -324,7 +293,7 @@ class _Conversion:
                 return join.far, Op.SHOW
         return value, Op.SHOW
 
-    def _condition(self, node: exp.Expression, scope: Scope, query: exp.Expression) -> Point | None:
+    def _condition(self, node: exp.Expr, scope: Scope, query: exp.Expr) -> Point | None:
         """Gives the point that it tests, if it is one test."""
         node, negated = node.unnest(), False
         if isinstance(node, exp.Not):
@@ -336,7 +305,7 @@ class _Conversion:
             return None
         if isinstance(node, exp.Or):
             return self._either(node, scope, query)
-        right = node.args.get("query") if isinstance(node, exp.In) else node.args.get("expression")
+        right = node.args.get("query" if isinstance(node, exp.In) else "expression", exp.Null())
         if isinstance(node, exp.EQ) and isinstance(right, exp.Column):
             self._join(node.this, scope, right, scope, query)
             return None
@@ -374,11 +343,11 @@ class _Conversion:
 
     def _join(
         self,
-        left: exp.Expression,
+        left: exp.Expr,
         scope: Scope,
-        right: exp.Expression,
+        right: exp.Expr,
         other: Scope,
-        query: exp.Expression,
+        query: exp.Expr,
         negated: bool = False,
     ) -> None:
         sides = (left, scope), (right, other)
@@ -402,7 +371,7 @@ class _Conversion:
             ]
         self._merge(things[0], things[1], negated)
 
-    def _either(self, node: exp.Expression, scope: Scope, query: exp.Expression) -> Point:
+    def _either(self, node: exp.Expr, scope: Scope, query: exp.Expr) -> Point:
         first, second = (self._condition(side, scope, query) for side in (node.this, node.expression))
         if first is None or second is None:
             raise UnusableError
@@ -421,9 +390,7 @@ class _Conversion:
         branches[0].either = branches[1].either = branches[0].either or next(self._groups)
         return first
 
-    def _nested(
-        self, node: exp.Expression, inner: exp.Expression, scope: Scope, query: exp.Expression, negated: bool
-    ) -> Point | None:
+    def _nested(self, node: exp.Expr, inner: exp.Expr, scope: Scope, query: exp.Expr, negated: bool) -> Point | None:
         if isinstance(inner, exp.SetOperation):
             shown = self._now(self._query(inner)[1][0][0])
             own = self._thing(node.this, scope)
@@ -450,7 +417,7 @@ class _Conversion:
         return point
 
 
-def _constant(node: exp.Expression) -> float | str:
+def _constant(node: exp.Expr) -> float | str:
     if not isinstance(node, exp.Literal | exp.Neg):
         raise UnusableError
     try:

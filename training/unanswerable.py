@@ -96,11 +96,11 @@ def without_a_relation(
     ]
     if not said:
         return None
-    _, word = generator.choice(said)
+    place, word = generator.choice(said)
     # Its synonyms go with it.
     gone = set(links[(word.by_link[[0, 2]][:, links].mean(axis=0) >= 0.7) | (word.by_link[4, links] >= 0.7)].tolist())
-    cut = next(place for place, each in enumerate(walk) if isinstance(each, tuple) and each[0] == 0 and each[1] in gone)
-    steps = walk[:cut]
+    earlier = (n for n, each in enumerate(walk[:place]) if isinstance(each, tuple) and each[0] == 0 and each[1] in gone)
+    steps = walk[: next(earlier, place)]
     while steps and steps[-1] in (Op.NOT, Op.OR):
         steps.pop()
     return [link for link in found.links if link not in gone], [*steps, Op.REFUSE]

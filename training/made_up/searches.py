@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator
 
+from rdflib.term import Identifier
+
 from qga.assembly.steps import Op
 from training.made_up import conditions
+from training.made_up.clauses import Clauses
 from training.made_up.conditions import Dice
-from training.made_up.english import GLUE, typed
-from training.made_up.things import Described, Things
+from training.made_up.english import GLUE, graded, plural, typed
+from training.made_up.things import Described
 from training.made_up.world import World
-from training.pattern import Pattern, Point, Test, UnusableError
+from training.pattern import Name, Pattern, Point, Test, UnusableError
 
 TRIES = 12
 _AGGREGATES = {
@@ -28,7 +31,7 @@ def made_up_searches(world: World, seed: str) -> Iterator[tuple[str, Pattern]]:
         failures += 1
         maker = dice.choices(list(_KINDS), list(_KINDS.values()))[0]
         for _ in range(TRIES):
-            things, start = Things(world, dice), world.random_thing(dice)
+            things, start = Clauses(world, dice), world.random_thing(dice)
             if start is None:
                 return
             try:
@@ -40,7 +43,7 @@ def made_up_searches(world: World, seed: str) -> Iterator[tuple[str, Pattern]]:
             break
 
 
-def _set(things: Things, start: Described, least: int = 0, ranked: float = 0.0) -> Described:
+def _set(things: Clauses, start: Described, least: int = 0, ranked: float = 0.0) -> Described:
     found = things.of_class(start.point, start.thing, start.kind)
     is_ranked = things.dice.chance(ranked)
     for _ in range(things.dice.choice([0, 0, 0, 1, 1, 2] if is_ranked or not least else [1, 1, 1, 2, 2, 2, 3])):
@@ -52,7 +55,7 @@ def _set(things: Things, start: Described, least: int = 0, ranked: float = 0.0) 
     return found
 
 
-def _list(things: Things, start: Described, ranked: float = 0.0) -> Made:
+def _list(things: Clauses, start: Described, ranked: float = 0.0) -> Made:
     found = _set(things, start, 1, ranked)
     return [
         things.dice.say(
@@ -66,11 +69,11 @@ def _showing(found: Described, op: Op = Op.SHOW) -> Pattern:
     return Pattern(found.point, [(found.point, op)])
 
 
-def _ranked(things: Things, start: Described) -> Made:
+def _ranked(things: Clauses, start: Described) -> Made:
     return _list(things, start, 1.0)
 
 
-def _lone(things: Things, start: Described) -> Made:
+def _lone(things: Clauses, start: Described) -> Made:
     if things.dice.chance(0.4):
         found = things.of_class(start.point, start.thing, start.kind)
         return [things.dice.say("||||all|list|list all|names of"), found.text], _showing(found)
@@ -80,7 +83,7 @@ def _lone(things: Things, start: Described) -> Made:
     return [things.dice.say("|" * 12 + "who is|what is|tell me about"), found.text], _showing(found)
 
 
-def _count(things: Things, start: Described) -> Made:
+def _count(things: Clauses, start: Described) -> Made:
     dice = things.dice
     found = _set(things, start, dice.chance(0.75))
     if dice.chance(0.1):
@@ -90,7 +93,7 @@ def _count(things: Things, start: Described) -> Made:
     )
 
 
-def _owner(things: Things, start: Described) -> Described:
+def _owner(things: Clauses, start: Described) -> Described:
     """What a fact is asked of."""
     choice = things.dice.random()
     if choice < 0.55:
@@ -108,9 +111,54 @@ def _owner(things: Things, start: Described) -> Described:
     )
 
 
-def _fact(things: Things, start: Described) -> Made:
+def _missing_fact(things: Clauses, start: Described) -> Made:
+    link, _ = things.link(start, "thing text number date")
+    other = things.lacking(start.thing, link, [])
+    things.dice.one([other] * (other != start.thing))
+    start.head = things.named(start.point, other, plain=True).text
+    return _fact_of(things, start, link, things.world.facts(start.thing)[link][0])
+
+
+def _kind_as_value(things: Clauses, start: Described) -> Made:
+    """ "Thrillers"."""
+    link, value = things.link(start, "thing text")
+    name, text = things.name(value)
+    things.dice.one([text] * (text.isalpha() and text.islower() and link % 2 == 0 and plural(text) != text))
+    start.point.join(link).names.append(name)
+    is_counted = things.dice.chance(0.25)
+    return ["how many" * is_counted, plural(text)], _showing(start, Op.SHOW_COUNT if is_counted else Op.SHOW)
+
+
+def _coded(things: Clauses, start: Described) -> Made:
+    text = things.dice.one(
+        [own for kind in things.world.classes_of(start.thing)[:1] if (own := things.by_code(start.thing, kind))]
+    )
+    start.point.names.append(Name(str(start.thing)))
+    return [text], _showing(start)
+
+
+def _nested(things: Clauses, start: Described) -> Made:
+    """ "Players of clubs in Spain", with both classes said and the last relation left out."""
+    found, things.is_nested = things.of_class(start.point, start.thing, start.kind), True
+    link, value = things.link(found, "thing")
+    middle = things.of_class(found.point.join(link), value, many=things.dice.chance(0.5))
+    middle.used.add(link ^ 1)
+    onward, end = things.link(middle, "thing")
+    things.dice.one([end] * (onward % 2 == 0 and things.is_plain(middle, onward, end)))
+    name = things.named(middle.point.join(onward), end, plain=True).text
+    text = f"{middle.text} {things.dice.say('in|in|of|from|located in')} {name}"
+    is_unsaid = things.is_plain(found, link, value) and things.dice.chance(0.4)
+    return [found.text, f"of {text}" if is_unsaid else things.relation(link, text)], _showing(found)
+
+
+def _fact(things: Clauses, start: Described) -> Made:
     dice, owner = things.dice, _owner(things, start)
     link, value = things.link(owner, dice.say("thing|thing|thing mediator|text number date|number date boolean"))
+    return _fact_of(things, owner, link, value)
+
+
+def _fact_of(things: Clauses, owner: Described, link: int, value: Identifier) -> Made:
+    dice = things.dice
     asked, phrases, sort = owner.point.join(link), things.phrases(link), things.sort(link)
     pattern, text = Pattern(owner.point, [(asked, Op.SHOW)]), owner.text
     if sort == "mediator":
@@ -141,12 +189,12 @@ def _fact(things: Things, start: Described) -> Made:
         if dice.chance(0.15):
             far = things.of_class(asked, value, many=False)
             options = [[f"which {far.text}", text, verb] for verb in behind] + [[text, far.text]] * things.is_plain(
-                far, link ^ 1, start.thing
+                far, link ^ 1, owner.thing
             )
     return dice.one(options), pattern
 
 
-def _count_of_fact(things: Things, start: Described) -> Made:
+def _count_of_fact(things: Clauses, start: Described) -> Made:
     dice, owner = things.dice, _owner(things, start) if things.dice.chance(0.6) else _set(things, start)
     if owner.point.names:
         far, verb = things.others(owner, owner.point.join)
@@ -162,7 +210,7 @@ def _count_of_fact(things: Things, start: Described) -> Made:
     )
 
 
-def _aggregated(things: Things, owner: Described) -> tuple[str, tuple[Point, Op]]:
+def _aggregated(things: Clauses, owner: Described) -> tuple[str, tuple[Point, Op]]:
     link, _ = things.link(owner, "number")
     op = things.dice.choice([*_AGGREGATES, Op.SHOW_SUM, Op.SHOW_AVERAGE])
     return f"{things.dice.say(_AGGREGATES[op])} {things.dice.one(things.phrases(link).nouns)}", (
@@ -171,7 +219,7 @@ def _aggregated(things: Things, owner: Described) -> tuple[str, tuple[Point, Op]
     )
 
 
-def _aggregate(things: Things, start: Described) -> Made:
+def _aggregate(things: Clauses, start: Described) -> Made:
     owner = _set(things, start, things.dice.chance(0.6))
     text, show = _aggregated(things, owner)
     things.is_nested |= show[1] in (Op.SHOW_MAXIMUM, Op.SHOW_MINIMUM)
@@ -180,7 +228,7 @@ def _aggregate(things: Things, start: Described) -> Made:
     return [text, "of", *owner.parts], Pattern(owner.point, [show])
 
 
-def _group(things: Things, owner: Described) -> tuple[Point, str]:
+def _group(things: Clauses, owner: Described) -> tuple[Point, str]:
     link, value = things.link(owner, "thing text")
     point, phrases = owner.point.join(link), things.phrases(link)
     if things.sort(link) == "thing" and things.is_plain(owner, link, value) and things.dice.chance(0.5):
@@ -188,7 +236,7 @@ def _group(things: Things, owner: Described) -> tuple[Point, str]:
     return point, things.dice.one(phrases.inverse if link % 2 else phrases.nouns)
 
 
-def _commonest(things: Things, start: Described) -> Made:
+def _commonest(things: Clauses, start: Described) -> Made:
     owner, highest = _set(things, start), things.dice.chance(0.85)
     point, noun = _group(things, owner)
     point.sortings.append(Test(Op.HIGHEST if highest else Op.LOWEST, None, (owner.point, Op.COUNT)))
@@ -200,7 +248,7 @@ def _commonest(things: Things, start: Described) -> Made:
     return [f"{common} {noun}", f"of {owner.text}"], Pattern(owner.point, [(point, Op.SHOW)])
 
 
-def _per_group(things: Things, start: Described) -> Made:
+def _per_group(things: Clauses, start: Described) -> Made:
     dice, owner = things.dice, _set(things, start)
     point, noun = _group(things, owner)
     if dice.chance(0.5):
@@ -214,7 +262,7 @@ def _per_group(things: Things, start: Described) -> Made:
     return [text, f"{per} {noun}".replace(f"{GLUE} ", GLUE)], Pattern(owner.point, [(point, Op.SHOW), show])
 
 
-def _columns(things: Things, start: Described) -> Made:
+def _columns(things: Clauses, start: Described) -> Made:
     dice, things.is_nested = things.dice, True
     owner = things.named(start.point, start.thing) if dice.chance(0.25) else _set(things, start, dice.chance(0.4), 0.15)
     shows, nouns = [], []
@@ -231,7 +279,7 @@ def _columns(things: Things, start: Described) -> Made:
     return dice.choice([[listed, "of", owner.text], [owner.text, listed]]), Pattern(owner.point, shows)
 
 
-def _ordered(things: Things, start: Described) -> Made:
+def _ordered(things: Clauses, start: Described) -> Made:
     dice, owner = things.dice, _set(things, start)
     (link, _), descending = things.link(owner, "number date"), dice.chance(0.5)
     phrases, is_date = things.phrases(link), things.sort(link) == "date"
@@ -239,12 +287,12 @@ def _ordered(things: Things, start: Described) -> Made:
     way = dice.say("descending|in descending order|high to low" if descending else "ascending||||in ascending order")
     options = [f"{dice.say('sorted by|ordered by|in order of')} {noun} {way}" for noun in phrases.nouns]
     options += [f"by {noun}, {conditions.extreme(dice, is_date, descending)} first" for noun in phrases.nouns[:1]]
-    options += [f", {conditions.graded(word, 'est')} first" for word in (phrases.more if descending else phrases.less)]
+    options += [f", {graded(word, 'est')} first" for word in (phrases.more if descending else phrases.less)]
     things.is_nested = True
     return [*owner.parts, dice.one(options)], _showing(owner)
 
 
-def _whether(things: Things, start: Described) -> Made:
+def _whether(things: Clauses, start: Described) -> Made:
     dice, things.is_nested = things.dice, True
     found = things.named(start.point, things.peer(start.thing) if dice.chance(0.4) else start.thing, plain=True)
     found.thing, choice = start.thing, dice.random()
@@ -259,17 +307,21 @@ def _whether(things: Things, start: Described) -> Made:
     return [f"{dice.say('is|is|was|does|did')}{GLUE}{found.head}", rest], Pattern(found.point)
 
 
-def _relations(things: Things, start: Described) -> Made:
+def _relations(things: Clauses, start: Described) -> Made:
     first = things.named(start.point, start.thing, plain=True)
     name, text = things.name(things.link(first, "thing")[1])
     lead = things.dice.say("||||relation between|relationship")
     return [lead, first.text, "and" * bool(lead), text], Pattern(first.point, related=name)
 
 
-_KINDS: dict[Callable[[Things, Described], Made], float] = {
+_KINDS: dict[Callable[[Clauses, Described], Made], float] = {
     _list: 32,
     _fact: 24,
     _ranked: 11,
+    _missing_fact: 7,
+    _nested: 5,
+    _kind_as_value: 1.2,
+    _coded: 1.2,
     _count: 7,
     _aggregate: 4,
     _lone: 5,

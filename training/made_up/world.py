@@ -74,7 +74,7 @@ class World:
         found: dict[int, list[Identifier]] = defaultdict(list)
         stored = self._stored[thing]
         for backward in (0, 1) if not isinstance(thing, Literal) else ():
-            quads = self._store.quads_for_pattern(*((None, None, stored) if backward else (stored, None, None)))  # type: ignore[arg-type]
+            quads = self._store.quads_for_pattern(*((None, None, stored) if backward else (stored, None, None)))
             for quad, _ in zip(quads, range(MAX_FACTS), strict=False):
                 predicate = self.index.predicate_ids.get(quad.predicate.value)
                 if predicate is not None and not self.index.predicates[predicate].noise:
