@@ -7,7 +7,7 @@ on a store that holds only the original triples.
 from typing import Literal, NamedTuple, get_args
 from urllib.parse import quote, unquote
 
-Form = Literal["restriction", "definition", "members", "closure", "any", "chain"]
+Form = Literal["restriction", "definition", "members", "closure", "any", "chain", "back"]
 """How a subject reaches an object, given the predicates p, q…
 
 restriction   it is a subclass of, or the same as, "p some object" or "p value object"
@@ -15,7 +15,8 @@ definition    likewise, with that restriction as one member of an intersection
 members       p leads to an rdf:List that holds the object
 closure       by one or more steps of p
 any           by p or by q
-chain         by p and then by q
+chain         by p and then by q, and so on
+back          likewise, but against the direction of p
 """
 
 _SCHEME = "qga:derived:"

@@ -102,7 +102,7 @@ def _step(iri: str) -> str:
         return iri_text(iri)
     steps = list(map(iri_text, found.predicates))
     paths = {"members": f"{steps[0]}/{_MEMBER}", "closure": f"{steps[0]}+", "any": "|".join(steps)}
-    return f"({paths.get(found.form, '/'.join(steps))})"
+    return f"({'^' * (found.form == 'back')}{paths.get(found.form, '/'.join(steps))})"
 
 
 def path_pattern(source: str, paths: Sequence[Path], target: str, between: str) -> str:

@@ -64,6 +64,8 @@ def describe_schema(
         if (iri := describers[number]) in standard:
             return standard[iri].inverse
         if _namesake(iri) != iri:
+            if (found := derived(iri)) and found.form in ("chain", "back"):
+                return ()
             return tuple(dict.fromkeys(map(glossary.label, inverses[_namesake(iri)])))
         named = [
             other
@@ -78,6 +80,9 @@ def describe_schema(
         if iri in standard:
             label = standard[iri].forward[0]
             names = tuple((text, None) for text in (*standard[iri].forward, *profile.synonyms.get(iri, ())))
+        elif (chain := derived(iri)) and chain.form in ("chain", "back"):
+            own = [f"{label} date" if len(chain.predicates) > 2 else "date", *profile.synonyms.get(iri, ())]
+            label, names = own[len(own) > 1], tuple((text, None) for text in own)
         elif namesake != iri and label.lower().endswith(" list"):
             names = (*names, (label[: -len(" list")], None))
         return Predicate(
@@ -109,9 +114,9 @@ def describe_schema(
 
 
 def _namesake(iri: str) -> str:
-    """A restriction or a list's members go by the name of their predicate."""
+    """A restriction or a list's members go by the name of their predicate, and an event's date by that of its first."""
     found = derived(iri)
-    return found.predicates[0] if found and found.form in ("restriction", "definition", "members") else iri
+    return found.predicates[0] if found and found.form not in ("closure", "any") else iri
 
 
 def _declared(tables: Tables, encoding: Encoding, iris: Iterable[str], mutual: bool) -> Declared:

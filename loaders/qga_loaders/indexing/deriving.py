@@ -8,6 +8,7 @@ from dataclasses import replace
 from rdflib import OWL, RDF, RDFS, SKOS
 
 from qga.derived import Derived, Form, derived
+from qga_loaders.indexing.events import event_dates
 from qga_loaders.indexing.tables import Tables, count, rows, upload_rows
 from qga_loaders.profiles import Profile
 from qga_loaders.staging import IRI, LITERAL
@@ -40,7 +41,11 @@ def derive(tables: Tables, predicates: list[str], profile: Profile) -> tuple[lis
         listed += " ANTI JOIN list_links USING (s, p, o)"
     if str(OWL.onProperty) in has:
         parts += _restrictions(tables, profile, has_lists)
+    names: dict[str, tuple[str, ...]] = {}
     if profile.find_names:
+        for dates, own in event_dates(tables, predicates, profile):
+            parts.append(dates)
+            names |= own
         hierarchies = [str(iri) for iri in (RDFS.subClassOf, SKOS.broader) if str(iri) in has]
         parts += [part for number, iri in enumerate(hierarchies) if (part := _closure(tables, iri, number))]
     if not parts:
@@ -54,6 +59,7 @@ def derive(tables: Tables, predicates: list[str], profile: Profile) -> tuple[lis
         labels=(*profile.labels, *labels),
         aliases=(*profile.aliases, *aliases),
         other_names=(*profile.other_names, *(iri for iri in found if _form(iri) == "any")),
+        synonyms={**names, **profile.synonyms},
         axioms=(*profile.axioms, *(iri for iri in found if _is_axiom(iri, profile))),
     )
 

@@ -18,6 +18,7 @@ MAX_NAMES = 40
 LONGEST_COMMENT = 400
 
 _CODE = re.compile(r"[A-Za-z]{0,4}[ _-]?\d+")
+_LEADING_CODE = re.compile(r"^[A-Z]{1,3}\d+[a-z]?(\.\d)? (?=[^\W\d]{2})")
 _SERIAL_NUMBER = re.compile(r" \d{6,}$")
 
 
@@ -75,9 +76,23 @@ class Glossary:
         if self._profile.describer(iri) in self._opaque:
             return ""
         words = split_iri(local_name(iri).rpartition(".")[2] if self._profile.dotted_names else iri)
+        words = without_code(words) if _is_numbered(iri) else words
         if _CODE.fullmatch(local_name(iri)) and self._profile.describer(iri) in self._labels:
             return ""
         return " ".join(word if word.isupper() else word.lower() for word in _SERIAL_NUMBER.sub("", words).split())
+
+
+def _is_numbered(iri: str) -> bool:
+    """CIDOC CRM and its kin put a code before each name. Elsewhere it is a word, as in CO2_emissions."""
+    return "crm" in iri.lower() or "frbr" in iri.lower()
+
+
+def without_code(words: str) -> str:
+    """
+    >>> without_code("P98i was born"), without_code("E21 Person")
+    ('was born', 'Person')
+    """
+    return _LEADING_CODE.sub("", words)
 
 
 def _descriptions(first_comment: int) -> str:
