@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from rdflib import XSD
+
 from qga.query_graph import Column, QueryGraph
 from qga.sparql.columns import own_columns, reasons, sort_orders
 from qga.sparql.names import Names
@@ -35,7 +37,9 @@ def to_sparql(
         lines = select(f"DISTINCT ?{answer}", body, _limit(limit))
     elif graph.form == "boolean":
         body = group(select(f"(1 AS {patterns.names.fresh()})", patterns.whole(), "LIMIT 1"))
-        lines = select(f"((COUNT(*) > 0) AS ?{answer})", body, _limit(limit))
+        # Virtuoso would give a bare comparison as the integer 1 or 0.
+        truth = f'STRDT(IF(COUNT(*) > 0, "true", "false"), <{XSD.boolean}>)'
+        lines = select(f"({truth} AS ?{answer})", body, _limit(limit))
     elif plain := [column for column in columns if not column.aggregate]:
         lines = _first_column(rows(patterns, [columns[0], *plain], [], sort_orders(patterns.tree)), answer, limit)
     else:
