@@ -14,7 +14,8 @@ test: $(VENV)/installed-test
 	$(BIN)/mypy
 	$(BIN)/pytest
 
-test-slow: $(VENV)/installed-spark
+test-slow: $(VENV)/installed-slow
+	$(BIN)/mypy --package training
 	$(BIN)/pytest -m slow
 
 $(BIN)/python:
@@ -28,6 +29,6 @@ $(VENV)/installed-test: setup.cfg | $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[test,endpoint,benchmarks]'
 	touch $@
 
-$(VENV)/installed-spark: $(VENV)/installed-test
-	$(BIN)/pip install --quiet --editable '.[spark]'
+$(VENV)/installed-slow: $(VENV)/installed-test
+	$(BIN)/pip install --quiet --editable '.[spark,train]'
 	touch $@

@@ -1,100 +1,155 @@
-"""The accuracy of the full method: as it ships, on a graph left out of the fit, and without each ingredient.
+"""The accuracy and the calibration of the default method, on questions that it was never trained on.
 
-    python -m benchmarks.fitting DATA WORK
-    python -m benchmarks.accuracy DATA WORK [--full DB]
+    python -m benchmarks.accuracy DATA WORK [--weights DIR] [--only TEXT] [--ablation] [--plot FILE.png]
 
-DB is the database of DBpedia's full slice, which `python -m benchmarks.loading scale DATA --keep DB` leaves.
+DATA holds the public graphs and questions, and WORK gets their databases.
 """
 
 import argparse
-import pickle
-import re
+from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from dataclasses import fields, replace
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean
 
 import qga
-from benchmarks.fitting.examples import Example, Reader
-from benchmarks.fitting.graphs import EXAMPLES, Graph, loaded_graphs
-from benchmarks.fitting.optimiser import PRIOR, fit, ranked_f1
-from qga.full.method import Effort
+from benchmarks.question_sets import ALL_OF_WEBQSP, SETS
+from qga.checking.ranking import Terms
+from qga.errors import KeywordError
+from qga.settings import MIN_CONFIDENCE
+from qga_plugin.evaluation.marking import mark_table, mark_values
+from qga_plugin.evaluation.qald import values
+from qga_plugin.evaluation.trials import Trial
+from training.graphs import database
 
-RIGHT = 0.9
-"""The F1 from which a reading counts as right."""
-INGREDIENTS = {
-    "TransE": "triple",
-    "the check against the store": "empty",
-    "quality and popularity of names": "name_",
-    "statistics of links and classes": "link_|implicit_(few|minor|unlikely|rare)|kind_(unlikely|unseen|rare|noise)",
-    "direction of relations": "relation_backward|voice",
-    "word order": "order_|restate_misplaced|attach_(gap|word|again_gap)|gauge_(gap|word_)|answer_not_first",
-    "compounds and commas": "split_|joined_|restate_unbonded",
-    "the kind of answer": "answer_(?!not_first)",
-}
+BINS = 5
+THRESHOLDS = [twentieths / 20 for twentieths in range(20)]
 
 
-def searched(graph, weights=None, field="keywords", n=1, model=None):
-    """By question, the F1 of each of its best readings."""
-    with qga.open(graph.db) as engine:
-        reader = Reader(engine, model)
-        method = reader.method(weights)
-        return {q.id: reader.read(method, Example(q), n, Effort()) or [0] for q in graph.questions(field)}
+def guess(engine, question):
+    trial = Trial(question)
+    try:
+        readings = engine.interpret(question.text, n=1)
+    except KeywordError:
+        return trial
+    for reading in readings:
+        trial.confidence, trial.sparql = reading.confidence, reading.sparql
+        if question.rows:
+            trial.guess = mark_table(engine.table(reading), question)
+        else:
+            trial.guess = mark_values(values(answer.term for answer in engine.answers(reading)), question)
+    return trial
 
 
-def mean_first(scores):
-    return fmean(f1[0] for f1 in scores)
+def _ask(job):
+    db, questions, settings, terms = job
+    with qga.open(db, **settings) as engine:
+        engine._method.get().terms = terms
+        return {title: [guess(engine, question) for question in own] for title, own in questions.items()}
 
 
-def row(title, figures):
-    print(f"| {title} | " + " | ".join(f"{figure:.3f}" for figure in figures) + " |", flush=True)
+def trials_of(sets, data, work, jobs=1, terms=None, **settings):
+    """By the title of each set."""
+    by_graph = defaultdict(dict)
+    for title, question_set in sets.items():
+        for name, dump, questions in question_set.parts(data):
+            by_graph[database(name, dump, work)][title] = questions
+    trials = {title: [] for title in sets}
+    with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
+        for found in pool.map(_ask, [(db, own, settings, terms or Terms()) for db, own in by_graph.items()]):
+            for title, own in found.items():
+                trials[title] += own
+    return trials
 
 
-def heading(title, graphs):
-    print(f"\n| {title} | " + " | ".join(graph.name for graph in graphs) + " |\n|---" + "|---:" * len(graphs) + "|")
+def mean_f1(trials, threshold=0.0):
+    scores = [trial.mark_at(threshold).score.f1 for trial in trials if trial.question.is_answerable]
+    return fmean(scores) if scores else None
+
+
+def wrong(trials, threshold=0.0):
+    return fmean(trial.mark_at(threshold).wrong for trial in trials)
+
+
+def calibration_error(trials):
+    """Of the best readings that have rows, in bins of equal width."""
+    bins = defaultdict(list)
+    for trial in trials:
+        if trial.guess.got:
+            bins[min(int(trial.confidence * BINS), BINS - 1)].append(trial.confidence - (not trial.guess.wrong))
+    return sum(abs(sum(gaps)) for gaps in bins.values()) / sum(map(len, bins.values()))
+
+
+def pooled(trials):
+    return [trial for title, own in trials.items() if not SETS.get(title, ALL_OF_WEBQSP).is_copy for trial in own]
+
+
+def row(*cells):
+    shown = ("–" if cell is None else f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(shown) + " |", flush=True)
+
+
+def report(trials):
+    row("Set", "Questions", "F1, always guessing", "Wrong", "F1, by default", "Wrong")
+    print("|---" + "|---:" * 5 + "|")
+    for title, own in {**trials, "Pooled": pooled(trials)}.items():
+        if own:
+            row(title, len(own), mean_f1(own), wrong(own), mean_f1(own, MIN_CONFIDENCE), wrong(own, MIN_CONFIDENCE))
+    if any(trial.guess.got for trial in pooled(trials)):
+        print(f"\nExpected calibration error, pooled: {calibration_error(pooled(trials)):.3f}")
+
+
+def ablation(run):
+    variants = {"Nothing": {}, "The sentence model": {"model": "none"}, "The beam (`-N 1`)": {"N": 1}}
+    variants |= {f"The term `{term.name}`": {"terms": replace(Terms(), **{term.name: 0.0})} for term in fields(Terms)}
+    print()
+    row("Without", "F1, always guessing", "Wrong")
+    print("|---|---:|---:|")
+    for title, settings in variants.items():
+        trials = pooled(run(**settings))
+        row(title, mean_f1(trials), wrong(trials))
+
+
+def plot(trials, path):
+    from matplotlib import pyplot
+
+    figure, axes = pyplot.subplots(figsize=(6, 3.6), layout="constrained")
+    for title, is_answerable in ("Questions with an answer", True), ("Questions without one", False):
+        own = [trial for trial in trials if trial.question.is_answerable == is_answerable]
+        answered = [fmean(trial.mark_at(threshold).got > 0 for trial in own) for threshold in THRESHOLDS]
+        (line,) = axes.plot(THRESHOLDS, answered, label=f"{title}: answered")
+        axes.plot(
+            THRESHOLDS, [wrong(own, t) for t in THRESHOLDS], "--", color=line.get_color(), label=f"{title}: wrong"
+        )
+    axes.axvline(MIN_CONFIDENCE, color="grey", linewidth=0.8)
+    axes.set(xlabel="Least confidence (the grey line is the default)", ylabel="Share of the questions", ylim=(0, 1))
+    axes.legend(fontsize=8, frameon=False)
+    figure.savefig(path, dpi=110)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("work", type=Path, metavar="WORK")
-    parser.add_argument("--full", type=Path, metavar="DB")
+    parser.add_argument("--weights", metavar="DIR")
+    parser.add_argument("--only", default="", metavar="TEXT", help="the sets whose titles hold this")
+    parser.add_argument("--left-out", action="store_true", help="all of WebQuestionsSP, for weights that never saw it")
+    parser.add_argument("--ablation", action="store_true", help="also without each hand-set term, and more")
+    parser.add_argument("--plot", type=Path, metavar="FILE")
+    parser.add_argument("--jobs", type=int, default=2)
     args = parser.parse_args()
-    if not (args.work / EXAMPLES).exists():
-        parser.error("run python -m benchmarks.fitting first, with the same folders")
-    graphs, examples = loaded_graphs(args.data, args.work), pickle.loads((args.work / EXAMPLES).read_bytes())
+    sets = {title: own for title, own in SETS.items() if args.only in title}
+    sets = {"All of WebQuestionsSP": ALL_OF_WEBQSP} if args.left_out else sets
 
-    with ProcessPoolExecutor(len(graphs)) as pool:
+    def run(sets, **settings):
+        return trials_of(sets, args.data, args.work, args.jobs, weights=args.weights, **settings)
 
-        def means(*weights, **options):
-            return [mean_first(found.values()) for found in pool.map(partial(searched, **options), graphs, *weights)]
-
-        heading("Mean F1", graphs)
-        shipped = list(pool.map(searched, graphs))
-        row("Keywords", [mean_first(found.values()) for found in shipped])
-        row("Whole questions", means(field="string"))
-        row(
-            "Weights fitted to the other three graphs",
-            means([fit([e for e in examples if e is not own]) for own in examples]),
-        )
-        row("Weights before fitting", means([PRIOR] * len(graphs)))
-        row("Without the sentence model", means(model="none"))
-        five = pool.map(partial(searched, n=5), graphs)
-        row(
-            "Share with a right reading in the best 5",
-            [fmean(max(f1) >= RIGHT for f1 in found.values()) for found in five],
-        )
-
-    heading("Ranked again, without", graphs)
-    for title, pattern in {"nothing": "$", **INGREDIENTS}.items():
-        weights = fit(examples, dropped=[name for name in PRIOR if re.match(pattern, name)])
-        row(title, [ranked_f1(own, weights) for own, _ in examples])
-
-    if args.full:
-        full = searched(Graph("full", args.full, args.data / "dbpedia/qald6-train.full.json"))
-        both = shipped[0].keys() & full.keys()
-        on_core, on_full = (mean_first(found[number] for number in both) for found in (shipped[0], full))
-        print(f"\nOn the {len(both)} questions of both DBpedia slices: core {on_core:.3f}, full {on_full:.3f}")
+    report(trials := run(sets))
+    if args.plot:
+        plot(pooled(trials), args.plot)
+    if args.ablation:
+        ablation(lambda **settings: run({title: own for title, own in sets.items() if not own.is_copy}, **settings))
 
 
 if __name__ == "__main__":

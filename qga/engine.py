@@ -11,7 +11,6 @@ from qga.database import Generation
 from qga.errors import DatabaseError
 from qga.index import Index
 from qga.linking.lexicon import Lexicon
-from qga.paper.costs import cost_model
 from qga.results import Answer, Assembled, Explanation, Reading
 from qga.settings import Settings, checked_confidence
 from qga.sparql import table_columns, table_sparql, to_sparql
@@ -149,14 +148,15 @@ class _LazyMethod:
             return self._method
 
     def _build(self) -> Method:
-        parts = Lexicon(self._index, self._settings.model), cost_model(self._settings.cost, self._index), self._settings
-        if self._settings.method == "paper":
+        lexicon, settings = Lexicon(self._index, self._settings.model), self._settings
+        if settings.method == "paper":
             from qga.paper import PaperMethod
+            from qga.paper.costs import cost_model
 
-            return PaperMethod(*parts)
-        from qga.full import FullMethod
+            return PaperMethod(lexicon, cost_model(settings.cost, self._index), settings)
+        from qga.reader import Reader
 
-        return FullMethod(*parts)
+        return Reader(lexicon, settings)
 
 
 def _unmatched(phrase: Phrase, explanation: Explanation) -> tuple[str, ...]:

@@ -25,6 +25,15 @@ class Kind:
     words: str = ""
 
 
+class Passage(NamedTuple):
+    """Some words within a longer text."""
+
+    words: str
+    """As `keyword:text` takes them."""
+    source: str
+    """What the texts are called, such as "title or description"."""
+
+
 @dataclass(frozen=True)
 class Vertex:
     """An entity or literal if it has `values` (several mean "any of these"), else a variable."""
@@ -39,6 +48,8 @@ class Vertex:
     """The keywords that gave it; for a free vertex, those of the relation that ends in it."""
     within: tuple[Path, ...] = ()
     """For a place: it also stands for all that reach it by these paths, in any number of steps."""
+    passages: tuple[Passage, ...] = ()
+    """If there are any, its values were not named: they are the things that have a text with one of these."""
 
 
 @dataclass(frozen=True)

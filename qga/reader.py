@@ -4,7 +4,7 @@ from qga.assembly.accounting import mentions
 from qga.assembly.proposals import FARTHEST, Proposals
 from qga.backends import Backend
 from qga.checking.confidence import confidence, signs
-from qga.checking.ranking import Checked, Terms, rank, unchecked
+from qga.checking.ranking import CLOSE, Checked, Terms, contenders, rank, unchecked
 from qga.linking.candidates import Linker
 from qga.linking.lexicon import Lexicon
 from qga.model.inputs import Featuriser
@@ -30,15 +30,15 @@ class Reader:
             return []
         index = self.linker.index
         with explanation.timing("search"):
-            search.within(self.terms.margin)
+            contenders(search, self.terms)
         with explanation.timing("check"):
             ranked = rank(search, backend, index.type_predicates, self.terms)
         # The first readings are settled before more are sought, so that they do not depend on how many are wanted.
-        chances = [self._confidence(search, ranked, each) for each in ranked[:n]]
+        chances = [self._confidence(search, each) for each in ranked[:n]]
         least_cut = search.beam.least_cut
         with explanation.timing("search"):
             more = self._runners_up(search, ranked, n - len(ranked)) if ranked else []
-        chances += [min(chances[-1], self._confidence(search, ranked, each)) for each in more]
+        chances += [min(chances[-1], self._confidence(search, each)) for each in more]
         explanation.states = search.beam.states
         explanation.terms = sorted(
             explanation.terms + self.linker.schema_terms(search.found), key=lambda t: (t.start, t.end)
@@ -64,7 +64,7 @@ class Reader:
             return Proposals(self.linker, self._featuriser, self.network, found, self.width)
 
     def _runners_up(self, search: Proposals, ranked: list[Checked], wanted: int) -> list[Checked]:
-        margin, known = self.terms.margin, {id(each.proposal) for each in ranked}
+        margin, known = CLOSE, {id(each.proposal) for each in ranked}
         more: list[Checked] = []
         while len(more) < wanted and margin < FARTHEST:
             margin += WIDER
@@ -76,5 +76,5 @@ class Reader:
             each.cost = max(each.cost, ranked[-1].cost)
         return sorted(more, key=lambda each: each.cost)[: max(wanted, 0)]
 
-    def _confidence(self, search: Proposals, ranked: list[Checked], reading: Checked) -> float:
-        return confidence(self.network.calibration, signs(search, ranked, reading))
+    def _confidence(self, search: Proposals, reading: Checked) -> float:
+        return confidence(self.network.calibration, signs(search, reading))

@@ -13,7 +13,7 @@ CHOICES = {
 MAX_WORDS = 32
 MAX_CHARACTERS = 1000
 MAX_K_OR_N = 100
-MIN_CONFIDENCE = 0.35
+MIN_CONFIDENCE = 0.4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +26,7 @@ class Settings:
     k: int = 10
     """Candidates a term."""
     N: int = 5
-    """Segmentations a search."""
+    """Segmentations a search, and the width of the reader's beam."""
     model: str | None = None
     """A folder that holds the sentence model, or "none". Unset: `$QGA_MODEL`, else fetched on first use."""
     weights: str | None = None

@@ -30,7 +30,7 @@ class Term:
 
 @dataclass(frozen=True)
 class Segmentation:
-    """An annotated query: a maximal set of terms that do not overlap, in word order."""
+    """An annotated query: a set of terms that do not overlap, in word order."""
 
     terms: tuple[Term, ...]
     score: float

@@ -16,7 +16,7 @@ from qga.errors import QgaError
 from qga.model.network import SHIPPED
 from training.corpus import evaluated_wordings, made_up_sources, own_source, public_sources
 
-BATCHES, TUNING_BATCHES = 10_000, 600
+BATCHES, TUNING_BATCHES = 13_000, 600
 REHEARSED_GRAPHS, REHEARSED_SEARCHES = 12, 200
 """Tuning goes over some made-up graphs again, so that what the questions do not show is not forgotten."""
 

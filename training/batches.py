@@ -16,7 +16,7 @@ from training.examples import LEVELS, Example, Examples
 BATCH = 48
 SORTED_BATCHES = 40
 """So many batches are drawn at once and sorted by size, which spares padding."""
-SHARES = {"real": 0.52, "made up": 0.48}
+SHARES = {"real": 0.45, "made up": 0.55}
 LEAST_GRAPHS = 0.12
 """A word is in the vocabulary only if the searches of this share of the graphs have it, so that it is of no domain."""
 PAD_STEP = -100

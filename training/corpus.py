@@ -9,6 +9,7 @@ from zlib import crc32
 from qga.errors import QgaError
 from qga_plugin.evaluation.qald import Question, read_questions
 from training.made_up.graphs import DOMAINS, STYLES
+from training.made_up.hierarchies import ONTOLOGY, THESAURUS
 
 CALIBRATION_SHARE = 10
 """One in so many small graphs, and of a large graph's questions, is kept out of the network's training."""
@@ -85,7 +86,7 @@ def public_sources(data: Path, scale: float = 1.0) -> list[Source]:
         sources.append(
             Source(f"train-{folder.name}", dump, files, round(60 * scale), number % (CALIBRATION_SHARE + 3) == 0)
         )
-    return sources + made_up_sources(round(480 * scale))
+    return sources + made_up_sources(round(560 * scale))
 
 
 def own_source(dump: Path, questions: list[Path]) -> Source:
@@ -104,7 +105,7 @@ def made_up_sources(searches: int) -> list[Source]:
         Source(f"{path.stem}-{style}", None, (), searches // (3 if is_held_out else 1), is_held_out)
         for number, path in enumerate(sorted(DOMAINS.glob("*.toml")), 1)
         for is_held_out in [number % 18 == 0]
-        for style in range(STYLES)
+        for style in [*range(STYLES), *[ONTOLOGY] * (number % 6 == 0), *[THESAURUS] * (number % 12 == 1)]
     ]
 
 

@@ -24,7 +24,8 @@ from qga.sparql import table_sparql, to_sparql
 from qga.text.phrase import parse
 from qga_plugin.evaluation.qald import Question, Score, score, values
 from training.corpus import Source
-from training.made_up.graphs import Entry, read_domain, turtle
+from training.made_up.graphs import STYLES, Entry, read_domain, turtle
+from training.made_up.hierarchies import hierarchy
 from training.pattern import UnusableError
 
 MAX_ROWS = 20_000
@@ -40,7 +41,7 @@ def database(name: str, dump: Path, work: Path) -> Path:
 
 def domain_of(source: Source) -> dict[str, list[Entry]] | None:
     name, _, style = source.name.rpartition("-")
-    return None if source.dump else read_domain(name, int(style))
+    return None if source.dump or int(style) >= STYLES else read_domain(name, int(style))
 
 
 @dataclass
@@ -78,7 +79,7 @@ class Graph:
         if dump is None:
             name, _, style = source.name.rpartition("-")
             (dump := work / "made-up" / f"{source.name}.ttl").parent.mkdir(parents=True, exist_ok=True)
-            dump.write_text(turtle(name, int(style)))
+            dump.write_text((turtle if int(style) < STYLES else hierarchy)(name, int(style)))
         self._generation = current_generation(database(source.name, dump, work))
         assert self._generation.store_path is not None
         self.index, self.backend = Index(self._generation.folder / INDEX), OxigraphBackend(self._generation.store_path)

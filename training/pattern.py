@@ -14,7 +14,7 @@ class UnusableError(Exception):
 
 
 class Name(NamedTuple):
-    """An IRI, or the text of a label or a value."""
+    """An IRI, or the text of a label, a value or a passage."""
 
     text: str
     kind: str = "iri"
@@ -249,6 +249,11 @@ class _Walk:
         node = index.node(name.text) if name.kind == "iri" else None
         roles = {join.link for join in point.joins}
         for place, each in enumerate(self._found.named):
+            if each.held_by or name.kind == "text":
+                typed = name_key(self._found.phrase.words(each.start, each.end))
+                if each.held_by and name.kind == "text" and typed == name_key(name.text):
+                    options.append((True, 1.0, -place))
+                continue
             is_alike = (each.match.source == "literal") == (name.kind == "value")
             spellings = (
                 index.label(each.nodes[0]),

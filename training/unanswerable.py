@@ -7,8 +7,10 @@ import numpy as np
 
 from qga.assembly.steps import Op
 from qga.linking.candidates import Candidates
+from qga.text import adjectives
 from qga.text.english import NEGATIONS
 from training.graphs import View
+from training.made_up.english import graded
 from training.made_up.graphs import DOMAINS, invented_name, read_domain
 from training.pattern import Symbol, UnusableError
 
@@ -60,8 +62,23 @@ def with_alien_word(view: View, found: Candidates, generator: random.Random) -> 
         nearest = [
             max(longer.words[p].overall[list(longer.links)].max(initial=0), longer.words[p].by_class.max()) for p in new
         ]
-        if new and max(nearest) < ALIEN:
+        # Where nothing is named, a word that some description holds does say something.
+        is_topic = any(each.held_by and each.start <= p < each.end for each in longer.named for p in new)
+        if new and max(nearest) < ALIEN and (found.proper or not is_topic):
             return longer
+    raise UnusableError("no alien word")
+
+
+def with_alien_superlative(view: View, found: Candidates, generator: random.Random) -> Candidates:
+    """ "Hottest invoices": the class that the words say, ranked by what it does not have."""
+    kinds = [
+        token.text for token, word in zip(found.phrase.tokens, found.words, strict=True) if word.by_class.max() > SAID
+    ]
+    adjective = generator.choice([word for word, own in adjectives.listed() if own.is_telling and not own.of_time])
+    if kinds:
+        ranked = view.link(f"{graded(adjective, 'est')} {kinds[0]}")
+        if max(word.by_link[6].max(initial=0) for word in ranked.words) < ALIEN:
+            return ranked
     raise UnusableError("no alien word")
 
 
@@ -77,6 +94,8 @@ def foreign_search(view: View, generator: random.Random) -> Candidates:
         noun,
     ]
     found = view.link(generator.choice(forms))
+    if any(each.held_by for each in found.named):
+        raise UnusableError("no alien word")
     if min(max(word.overall.max(initial=0), word.by_class.max()) for word in found.words[-1:]) >= ALIEN:
         raise UnusableError("no alien word")
     return found

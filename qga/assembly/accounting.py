@@ -46,7 +46,8 @@ _CUES: dict[int, frozenset[str]] = {
 }
 _GRADED = frozenset((*COMPARATORS, *RANKS, *SORTS, Op.SHOW_MINIMUM, Op.SHOW_MAXIMUM))
 _SHARING = word_set("same share common together fellow co")
-_IDLE = LIGHT_WORDS | word_set("distinct unique many much exist information detail")
+_ABOUT = word_set("mention regard concern relate topic subject cover contain include word")
+_IDLE = LIGHT_WORDS | word_set("distinct unique many much exist information detail only just")
 
 
 class Use(NamedTuple):
@@ -68,6 +69,8 @@ def account(found: Candidates, matches: Floats, steps: Sequence[int], kind_of: S
             uses |= dict.fromkeys(span, Use("entity" if kind == NAMED else "operator", place))
     free = [position for position, token in enumerate(tokens) if position not in uses and not token.is_function]
     options = sorted(_options(matches, free, steps, kinds), key=lambda option: -option[1].likeness)
+    if _GRADED.isdisjoint(kinds):  # "Longest" is near "duration", but says more than that.
+        options = [(p, use) for p, use in options if use.likeness > RESTATING or not _is_superlative(tokens[p])]
     said: set[int] = set()
 
     def take(least: float, only_unsaid: bool) -> None:
@@ -80,11 +83,12 @@ def account(found: Candidates, matches: Floats, steps: Sequence[int], kind_of: S
 
     take(FIRM, only_unsaid=True)
     take(FIRM, only_unsaid=False)
+    for place, step in enumerate(steps):
+        if kinds[place] == NAMED and found.named[step - OPS - found.starts[2]].held_by:
+            uses |= {p: Use("operator", place) for p in free if p not in uses and tokens[p].lemma in _ABOUT}
     for position in free:
         if position not in uses and (cued := _cued(tokens[position], kinds)) is not None:
             uses[position] = Use("operator", cued)
-    # "Longest" is near "duration", but says more than that.
-    options = [option for option in options if not _is_superlative(tokens[option[0]])]
     take(SURE, only_unsaid=True)
     take(SURE, only_unsaid=False)
     take(PLAUSIBLE, only_unsaid=True)
@@ -93,7 +97,23 @@ def account(found: Candidates, matches: Floats, steps: Sequence[int], kind_of: S
         if position not in uses and token.lemma not in _IDLE and token.key not in _IDLE:
             is_shared = token.lemma in _SHARING and kinds.count(LINK) > 1
             uses[position] = Use("operator", kinds.index(LINK)) if is_shared else Use("unused")
+    # One ranking answers to one superlative.
+    extremes = [
+        p
+        for p in free
+        if p in uses and adjectives.is_extreme(tokens[p].key) and not _is_spelled(matches, steps, p, uses[p])
+    ]
+    graded = sum(kind in _GRADED for kind in kinds) + sum(kind in SORTS for kind in kinds)  # "tallest to shortest"
+    for position in extremes[: max(0, len(extremes) - graded)] if graded else ():
+        uses[position] = Use("unused")
     return dict(sorted(uses.items()))
+
+
+def _is_spelled(matches: Floats, steps: Sequence[int], position: int, use: Use) -> bool:
+    return (
+        use.role in ("relation", "class")
+        and max(matches[position, steps[use.step] - OPS, [WORD, FAR_CLASS, NEAR_CLASS]]) >= FIRM
+    )
 
 
 def _options(matches: Floats, free: list[int], steps: Sequence[int], kinds: list[int]) -> Iterator[tuple[int, Use]]:
@@ -149,4 +169,4 @@ def _iri(index: Index, found: Candidates, element: int, use: Use) -> str | None:
     if use.role == "class":
         return index.classes[found.classes[element - found.starts[1]]].iri
     named = found.named[element - found.starts[2]]
-    return None if named.match.source == "literal" else str(index.term(named.nodes[0]))
+    return None if named.match.source == "literal" or named.held_by else str(index.term(named.nodes[0]))

@@ -11,6 +11,8 @@ from qga.assembly.containment import widen_places
 from qga.assembly.steps import NAMED, OPS, RANKS, TEXT_TESTS, Op
 from qga.assembly.tree import Node, Operation, Tree, walk
 from qga.linking.candidates import Candidates, Linker
+from qga.linking.mentions import Named
+from qga.linking.passages import sought_words
 from qga.query_graph import (
     Aggregate,
     Average,
@@ -21,6 +23,7 @@ from qga.query_graph import (
     Kind,
     Measure,
     Order,
+    Passage,
     Path,
     QueryGraph,
     Ranking,
@@ -87,7 +90,7 @@ class _Drawing:
         tree = self._tree
         if tree.related is not None:
             ends = self._named(tree.nodes[0].names), self._named([tree.related])
-            if ends[0].values == ends[1].values:
+            if ends[0].values == ends[1].values or ends[0].passages or ends[1].passages:
                 raise MeaninglessError
             return QueryGraph(ends, (Edge(0, 1, ()),), form="predicates")
         if any(node.negated or node.either for shown, _, _ in tree.shows for node in shown.lineage()):
@@ -96,6 +99,7 @@ class _Drawing:
             if not self._is_crossed(node) and not self._is_measure(node):
                 self._add_vertex(node)
         for node in tree.nodes:
+            self._order_range(node.tests)
             for test in node.tests:
                 self._comparisons += self._compared(node, test)
             for sorting in node.sortings:
@@ -175,6 +179,7 @@ class _Drawing:
         if node.names:
             downwards = tuple(self._links.paths(link)[0] for link in dict.fromkeys(node.within))
             vertex = replace(self._named(node.names), kinds=kinds, within=_turned(downwards))
+            vertex = replace(vertex, label=kinds[0].label) if kinds and vertex.passages else vertex
         elif node.is_true:
             vertex = Vertex((Literal(True),), label="true")
         elif kinds:
@@ -225,7 +230,16 @@ class _Drawing:
         nodes, phrase = [node for each in named for node in each.nodes], self._found.phrase
         labels = dict.fromkeys(self._index.label(each.nodes[0], phrase.language) for each in named)
         words = " or ".join(phrase.words(each.start, each.end) for each in named)
-        return Vertex(tuple(map(self._index.term, dict.fromkeys(nodes))), label=" or ".join(labels), words=words)
+        values = tuple(map(self._index.term, dict.fromkeys(nodes)))
+        passages = tuple(self._passage(each) for each in named if each.held_by)
+        if 0 < len(passages) < len(named):
+            raise MeaninglessError
+        return Vertex(values, label="" if passages else " or ".join(labels), words=words, passages=passages)
+
+    def _passage(self, named: Named) -> Passage:
+        sources = list(dict.fromkeys(label.lower() for label in self._index.labels(list(map(URIRef, named.held_by)))))
+        words = sought_words(self._found.phrase.tokens[named.start : named.end])
+        return Passage(words, " or ".join(sources) if len(sources) < 3 else "text")
 
     def _kind(self, steps: Sequence[int]) -> Kind:
         classes = [self._index.classes[self._found.classes[self._element(step, 1)]] for step in steps]
@@ -241,6 +255,13 @@ class _Drawing:
         quantity = self._quantity(test.bound)
         return quantity.years if quantity and test.op == Op.EQUAL else 1
 
+    def _order_range(self, tests: list[Operation]) -> None:
+        """The ends of a range may come in either order."""
+        if [test.op for test in tests] == [Op.AT_LEAST, Op.AT_MOST] and not tests[0].either:
+            low, high = (self._quantity(test.bound) for test in tests)
+            if low and high and (low.number or 0) > (high.number or 0) and high.number is not None:
+                tests[0].op, tests[1].op = Op.AT_MOST, Op.AT_LEAST
+
     def _scale(self, node: Node, quantity: Quantity | None = None) -> OneOf["number", "date", "text"]:
         if node.parent is None:
             return "text"
@@ -255,6 +276,8 @@ class _Drawing:
             counted, op = operation.over
             # What is aggregated must lie beyond the vertex, as seen from the answer.
             if node is counted or self._towards(node, counted) is self._towards(node, self._spine[0]):
+                raise MeaninglessError
+            if op == Op.COUNT and operation.op in RANKS and self._has_only_one(node, counted):
                 raise MeaninglessError
             vertex = self._vertices[self._numbers[counted]]
             label = vertex.label or self._label(counted if counted.parent else counted.children[0])
@@ -273,6 +296,14 @@ class _Drawing:
         if self._is_measure(node) or operation.op in RANKS or (operation.bound is None and operation in node.tests):
             return Measure(self._numbers[self._owner(node)], self._paths(node), own, self._label(node))
         return Measure(self._numbers[node], (), own, self._label(node))
+
+    def _has_only_one(self, node: Node, counted: Node) -> bool:
+        """Then all would tie for the most."""
+        if node is not counted.parent and counted is not node.parent:
+            return False
+        link = self._link(counted) if node is counted.parent else self._link(node) ^ 1
+        predicate = self._index.predicates[link // 2]
+        return predicate.triples == (predicate.objects if link % 2 else predicate.subjects) > 2
 
     def _towards(self, start: Node, end: Node) -> Node | None:
         """The neighbour of `start` on the way to `end`."""
@@ -295,9 +326,9 @@ class _Drawing:
         elif test.op in TEXT_TESTS:
             yield operator, self._found.text(self._element(test.bound, 4))
         elif self._kind_of[self._steps[test.bound]] == NAMED:
-            if not measure.paths:
+            if not measure.paths or (other := self._named([test.bound])).passages:
                 raise MeaninglessError
-            yield operator, self._named([test.bound])
+            yield operator, other
         elif quantity and quantity.number is None:
             if measure.scale != "date" or quantity.date is None:
                 raise MeaninglessError
@@ -329,9 +360,10 @@ class _Drawing:
     def _column(self, node: Node, op: Op, step: int) -> Column:
         number, aggregate = self._numbers[node], _SHOWN.get(op)
         vertex = self._vertices[number]
-        if vertex.values and aggregate:
+        if vertex.values and aggregate and not vertex.passages:
             raise MeaninglessError
         is_object = node.parent and self._links.forward[self._link(node)]
-        label = vertex.label or (self._label(node) if is_object else vertex.words) or "thing"
+        said = "" if vertex.passages else vertex.words
+        label = vertex.label or (self._label(node) if is_object else said) or "thing"
         words = " ".join(filter(None, [self._said([step]), vertex.words]))
         return Column(number, label, aggregate, words, self._scale(node))

@@ -7,6 +7,7 @@ that vertex, and goes back. A step is an operation, or an element of the search'
 
 from collections.abc import Sequence
 from enum import IntEnum, auto
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,9 @@ from qga.linking.links import Ids, Links
 from qga.linking.wording import Floats
 from qga.model.fit import FIT_FEATURES, PEERS, RETURNS, SHARE
 from qga.model.inputs import Inputs
-from qga.model.matches import SPELLED
+from qga.model.matches import FALLS, RISES, SPELLED
+from qga.text import adjectives
+from qga.text.english import is_word, word_set
 
 MAX_STEPS = 40
 MAX_LINKS = 10
@@ -75,6 +78,10 @@ TEXT_TESTS = (Op.CONTAINS, Op.STARTS, Op.ENDS)
 RANKS, SORTS = (Op.HIGHEST, Op.LOWEST), (Op.ASCENDING, Op.DESCENDING)
 AGGREGATES = (Op.COUNT, Op.SUM, Op.AVERAGE)
 SHOWS = tuple(op for op in Op if op >= Op.SHOW)
+_CUES = {
+    word_set("many much number count total amount sum quantity time often frequency tally each per"): [Op.SHOW_COUNT],
+    word_set("average mean avg typical"): [Op.SHOW_AVERAGE, Op.THAN_AVERAGE],
+}
 STATE_FEATURES = 12
 CHOICE_FEATURES = 2 * FIT_FEATURES + 1
 
@@ -118,6 +125,30 @@ class StepInputs(NamedTuple):
     allowed: NDArray[np.bool_]
 
 
+def _against_time(found: Candidates, matches: Floats) -> dict[int, tuple[Op, ...]]:
+    """For each link, the rankings that would turn "oldest" or "youngest" round, if that is the only superlative."""
+    tokens = found.phrase.tokens
+    graded = [
+        p for p, token in enumerate(tokens) if token.key in ("most", "least") or adjectives.superlative(token.key)
+    ]
+    degree = adjectives.superlative(tokens[graded[0]].key) if len(graded) == 1 else None
+    if degree is None or not degree.of_time or not tokens[graded[0]].key.endswith("est"):
+        return {}
+    rises, falls = (np.flatnonzero(matches[graded[0], :, way] > 0.5).tolist() for way in (RISES, FALLS))
+    return dict.fromkeys(rises, (Op.LOWEST, Op.ASCENDING)) | dict.fromkeys(falls, (Op.HIGHEST, Op.DESCENDING))
+
+
+def _uncued(found: Candidates) -> list[Op]:
+    """The aggregates that no word asks for. A word that is not English might ask for any."""
+    tokens = found.phrase.tokens
+    named = {position for each in found.named for position in range(each.start, each.end)}
+    if any(not (is_word(token.key) or token.is_number or token.iri or p in named) for p, token in enumerate(tokens)):
+        return []
+    typed = {word for token in tokens for word in (token.key, token.lemma)}
+    typed |= {"per" for token, after in pairwise(tokens) if token.key == "by" and not after.is_capitalised}
+    return [op for cues, ops in _CUES.items() if typed.isdisjoint(cues) for op in ops]
+
+
 class Grammar:
     """Of one search."""
 
@@ -133,6 +164,8 @@ class Grammar:
         self._follows = inputs.fit[..., [SHARE, PEERS, RETURNS]].max(axis=2) > 0
         # A relation that is spelled out may be asked of anything: the answer is then that there is none.
         self._spelled = inputs.matches[..., SPELLED].max(axis=0) > 0
+        self._uncued = _uncued(found)
+        self._against = _against_time(found, inputs.matches)
         spans = np.array(found.spans, np.intp).reshape(-1, 2)
         self._overlaps = np.zeros((starts[-1], starts[-1]), np.bool_)
         self._overlaps[starts[2] :, starts[2] :] = (spans[:, :1] < spans[:, 1]) & (spans[:, 1:] > spans[:, 0])
@@ -209,7 +242,7 @@ class Grammar:
             elements[: starts[2]] &= fits[: starts[2]]
         for element in spanned:
             elements &= ~self._overlaps[element]
-        for step in here.done:
+        for step in (*self._uncued, *here.done, *(() if state.grouped else self._against.get(here.link, ()))):
             row[step] = False
 
     def _next_kinds(self, state: State) -> Sequence[int]:

@@ -1,21 +1,27 @@
 """The chance that a reading's answer is right: a logistic function of a few signs, fitted on unseen graphs."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-from qga.assembly.proposals import Proposals
-from qga.assembly.steps import LINK, NAMED, OPS
-from qga.checking.ranking import Checked, passed_over, unused_names
+from qga.assembly.proposals import Proposal, Proposals
+from qga.assembly.steps import LINK, NAMED, OPS, RANKS, Op
+from qga.checking.mismatches import LOOSE, passed_over, turned_round
+from qga.checking.ranking import Checked
+from qga.model.matches import IMPLIED
+from qga.text import adjectives
 from qga.text.english import is_word
 
+EITHER_WAY = frozenset({"base", "cost", "odds", "refusal", "small_schema", "steps", "typo"})
+"""The other signs are faults, which can only lower the confidence."""
 EDGE = 1e-3
+SMALL = 400
+"""A schema with fewer links."""
 
 
-def signs(search: Proposals, ranked: Sequence[Checked], reading: Checked) -> dict[str, float]:
+def signs(search: Proposals, reading: Checked) -> dict[str, float]:
     proposal, found = reading.proposal, search.found
     tokens, kinds = found.phrase.tokens, [search.grammar.kind_of[step] for step in proposal.steps]
     unused = [tokens[position] for position in proposal.unused]
-    known = sum(is_word(token.key) for token in unused)
     likeness = {place: 0.0 for place, kind in enumerate(kinds) if kind == LINK}
     for use in proposal.uses.values():
         if use.step in likeness and not use.restates:
@@ -23,25 +29,37 @@ def signs(search: Proposals, ranked: Sequence[Checked], reading: Checked) -> dic
     names = [
         found.named[s - OPS - found.starts[2]] for s, kind in zip(proposal.steps, kinds, strict=True) if kind == NAMED
     ]
-    rivals = sum(math.exp(ranked[0].cost - each.cost) for each in ranked if each is not reading)
-    own = math.exp(ranked[0].cost - reading.cost)
+    loosest, is_small = max((1 - value for value in likeness.values() if value), default=0), search.links.count < SMALL
+    probability = math.exp(-proposal.cost)
     return {
         "base": 1.0,
         "cost": min(proposal.cost, 8.0),
-        "odds": _logit(math.exp(-proposal.cost)),
-        "lead": _logit(own / (own + rivals)),
+        "odds": _logit(probability),
         "refusal": _logit(search.beam.refusal),
-        "refusal_share": search.beam.refusal / (search.beam.refusal + math.exp(-proposal.cost) + 1e-9),
-        "any_word_unused": bool(known),
-        "words_unused": known / len(proposal.uses or [0]),
-        "name_unused": unused_names(search, proposal) > 0,
+        "any_word_unused": any(is_word(token.key) for token in unused),
         "word_passed_over": passed_over(search, proposal) > 0,
-        "loosest_relation": max((1 - value for value in likeness.values() if value), default=0),
+        "turned_round": turned_round(search, proposal) > 0,
+        "small_schema": is_small,
+        "loosest_relation": loosest,
+        # Of a thing's few facts, one is always the nearest to a word, if only for want of a better.
+        "far_fact": is_small * (kinds[:3] == [NAMED, LINK, Op.SHOW]) * max(0, loosest - 0.4) * 4 * probability,
+        "loosest_measure": _loosest_measure(search, proposal, likeness),
         "unsaid_relations": min(2, sum(not value for value in likeness.values())),
-        "loosest_name": max((1 - each.match.quality for each in names), default=0),
+        "typo": any(each.match.way == "typo" for each in names) * (1 - probability),
         "steps": math.log(len(kinds)),
-        "after_empty": any(each.is_empty and each.proposal.cost < proposal.cost for each in ranked),
     }
+
+
+def _loosest_measure(search: Proposals, proposal: Proposal, likeness: Mapping[int, float]) -> float:
+    """How far the values that are ranked are from what an adjective such as "cheapest" measures."""
+    tokens, steps = search.found.phrase.tokens, proposal.steps
+    ranked = [place for place in likeness if steps[place + 1] in RANKS]
+    if not ranked or any(likeness[place] >= LOOSE for place in ranked):
+        return 0.0
+    degrees = {position: adjectives.superlative(token.key) for position, token in enumerate(tokens)}
+    telling = [p for p, own in degrees.items() if own and own.is_telling and not own.of_time]
+    nearest = search.inputs.matches[telling][:, [steps[place] - OPS for place in ranked], IMPLIED].max(initial=0)
+    return max(0.0, 1 - float(nearest) / LOOSE) if telling else 0.0
 
 
 def confidence(calibration: Mapping[str, float], found: Mapping[str, float]) -> float:

@@ -1,34 +1,31 @@
 """Tries the best few readings against the store. One with answers beats a near tie without."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qga.assembly.proposals import Proposal, Proposals
 from qga.assembly.steps import LINK, NAMED, OPS, Op
 from qga.backends import Backend
+from qga.checking.mismatches import FIRM, LOOSE, passed_over, turned_round, unused_names
 from qga.model.fit import SHARE
+from qga.query_graph import Edge, QueryGraph, Vertex
 from qga.sparql import probe_sparql
 
 MAX_PROBED = 6
-FIRM, LOOSE = 0.88, 0.7
-"""A word that one reading takes this firmly is lost by another that takes it only so loosely."""
+CLOSE = 1.5
+"""Readings that are this near the best are always found, since they cast doubt on it."""
+MAX_TERMS = 6.0
 
 
 @dataclass(frozen=True)
 class Terms:
-    """All that is added to the learned cost."""
+    """All that is added to the learned cost: for a reading with no answers, and for each of its `mismatches`."""
 
     empty: float = 3.0
     unused_word: float = 0.7
-    unused_name: float = 1.5
-    """More for a word that is a name or a number."""
+    unused_name: float = 1.0
     passed_over: float = 1.5
-    """For a word that spells a relation or a class, and is taken for something else or for nothing."""
-
-    @property
-    def margin(self) -> float:
-        """How much dearer than the best a reading can be, and still be worth checking."""
-        return self.empty + 1.5
+    turned_round: float = 3.5
 
 
 @dataclass
@@ -44,27 +41,28 @@ def unchecked(search: Proposals, proposal: Proposal, terms: Terms) -> Checked:
         terms.unused_word * len(proposal.unused)
         + terms.unused_name * unused_names(search, proposal)
         + terms.passed_over * passed_over(search, proposal)
+        + terms.turned_round * turned_round(search, proposal)
     )
     return Checked(proposal, proposal.cost + extra)
 
 
-def unused_names(search: Proposals, proposal: Proposal) -> int:
-    tokens = search.found.phrase.tokens
-    return sum(p in search.found.proper or tokens[p].is_quoted or tokens[p].is_number for p in proposal.unused)
-
-
-def passed_over(search: Proposals, proposal: Proposal) -> int:
-    uses = proposal.uses
-    return sum(uses[p].role == "unused" or uses[p].likeness < LOOSE for p in search.spelled if p in uses)
+def contenders(search: Proposals, terms: Terms, lead: float = 0.0) -> list[Checked]:
+    """Cheapest first: all that could come within `lead` of the best, once the terms are added."""
+    found = search.within(CLOSE)
+    if found:
+        least = min(unchecked(search, each, terms).cost for each in found)
+        found = search.within(max(CLOSE, min(least - found[0].cost, MAX_TERMS) + lead))
+    return sorted((unchecked(search, each, terms) for each in found), key=lambda each: each.cost)
 
 
 def rank(search: Proposals, backend: Backend, type_predicates: Sequence[str], terms: Terms) -> list[Checked]:
     """Cheapest first. It takes at most two round trips."""
-    ranked = sorted((unchecked(search, each, terms) for each in search.within(terms.margin)), key=lambda c: c.cost)
-    if not ranked:
-        return []
+    ranked = contenders(search, terms)
     _probe(search, ranked[:1], backend, type_predicates)
-    if ranked[0].is_empty:
+    if ranked and ranked[0].is_empty:
+        ranked[1:] = [
+            each for each in contenders(search, terms, terms.empty) if each.proposal is not ranked[0].proposal
+        ]
         close = [each for each in ranked[1:MAX_PROBED] if each.cost < ranked[0].cost + terms.empty]
         _probe(search, close, backend, type_predicates)
         for each in ranked:
@@ -78,12 +76,19 @@ def rank(search: Proposals, backend: Backend, type_predicates: Sequence[str], te
 
 def _probe(search: Proposals, readings: list[Checked], backend: Backend, type_predicates: Sequence[str]) -> None:
     doubtful = [each for each in readings if not _surely_matches(search, each.proposal)]
-    graphs = [each.proposal.graph for each in doubtful]
+    graphs = [_with_its_measures(each.proposal.graph) for each in doubtful]
     matched = {int(str(row["n"])) for row in backend.select(probe_sparql(graphs, type_predicates))} if graphs else set()
     for each in readings:
         each.is_empty = False
     for number, each in enumerate(doubtful):
         each.is_empty = number not in matched
+
+
+def _with_its_measures(graph: QueryGraph) -> QueryGraph:
+    """A probe leaves rankings out, but there must be something to rank by."""
+    measures = [each.measure for each in graph.rankings if each.measure.paths and each.measure.scale != "count"]
+    edges = [Edge(each.vertex, number, each.paths) for number, each in enumerate(measures, len(graph.vertices))]
+    return replace(graph, vertices=(*graph.vertices, *[Vertex()] * len(edges)), edges=(*graph.edges, *edges))
 
 
 def _surely_matches(search: Proposals, proposal: Proposal) -> bool:

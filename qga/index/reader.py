@@ -114,6 +114,10 @@ class Index:
         """The traits found beside this one in order, itself included, and how many vertices have both."""
         return self._cooccurrence[trait]
 
+    def together(self, traits: Sequence[int], others: NDArray[np.intp]) -> Floats:
+        """How many vertices have both, for each of `traits` with each of `others`."""
+        return self._cooccurrence.cells(traits, others.astype(np.int32)).astype(np.float32)
+
     def vector(self, node: int) -> Floats:
         """A node's TransE vector; if it was not trained, the mean of the centroids of its traits."""
         if node < len(self._vectors):
@@ -150,3 +154,12 @@ class _Rows:
     def __getitem__(self, row: int) -> tuple[Ints, Ints]:
         start, end = self._first[row], self._first[row + 1]
         return self._traits[start:end], self._counts[start:end]
+
+    def cells(self, rows: Sequence[int], columns: Ints) -> Ints:
+        if not len(self._traits) or not rows:
+            return np.zeros((len(rows), len(columns)), np.int32)
+        spans = [(self._first[row], self._first[row + 1]) for row in rows]
+        bounds = np.array(spans)
+        places = np.array([self._traits[start:end].searchsorted(columns) for start, end in spans]) + bounds[:, :1]
+        is_held = (places < bounds[:, 1:]) & (self._traits.take(places, mode="clip") == columns)
+        return np.asarray(self._counts.take(places, mode="clip") * is_held, np.int32)

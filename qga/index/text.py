@@ -2,11 +2,12 @@
 
 import sqlite3
 import threading
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rdflib.term import BNode, Literal, URIRef
 
@@ -26,6 +27,7 @@ _PAGE_GROWTH = 32
 _MOST_FORMS = 256
 _RANKED = """SELECT * FROM (SELECT rowid AS number, -bm25(terms) AS score FROM terms WHERE terms MATCH ? LIMIT ?)
     ORDER BY score DESC, number LIMIT ? OFFSET ?"""
+_UNRANKED = "SELECT rowid FROM terms WHERE terms MATCH ? ORDER BY rowid LIMIT ?"
 _FORMS = "SELECT term FROM forms WHERE word = ?"
 # FTS5 finds the terms that start with a prefix. These are the stems that are shorter than it, or spelled otherwise.
 _PREFIX_FORMS = f"""SELECT DISTINCT term FROM forms WHERE word >= ?1 AND word < ?1 || char(1114111)
@@ -51,6 +53,15 @@ class TextMatch:
         match = self.query.matcher(language_code(self.literal.language))
         found = [(start, end, word) for start, end in word_spans(text) if (word := match(text[start:end]))]
         return _excerpt(text, *_densest(found))
+
+
+class Holder(NamedTuple):
+    """A literal that holds some words."""
+
+    subject: str
+    predicate: str
+    words: int
+    """How many it has in all, or at its start if it is very long."""
 
 
 class TextIndex:
@@ -80,6 +91,22 @@ class TextIndex:
                 break
             best.setdefault(match.subject, match)
         return list(best.values())
+
+    def holders(self, words: str, limit: int) -> list[Holder]:
+        """The shortest literals that hold all the words, shortest first."""
+        query = TextQuery(words, self._codes, self._forms_of)
+        return [
+            Holder(
+                self._subjects[number].decode(),
+                self._predicates[self._predicate_numbers[number]],
+                len(self._literals[number][:SNIPPET_LENGTH].split()),
+            )
+            for (number,) in (self._rows(_UNRANKED, query.expression(), limit) if query else ())
+        ]
+
+    def share_longer(self, characters: int) -> float:
+        shorter = bisect_left(range(len(self)), characters, key=lambda number: len(self._literals[number].decode()))
+        return 1 - shorter / max(len(self), 1)
 
     def matches(self, words: str, *, scan: int = -1) -> Iterator[TextMatch]:
         """Each literal that holds all the words, best first. Double quotes make a phrase, and a final * a prefix."""

@@ -11,6 +11,7 @@ from qga.linking.lexicon import Lexicon, name_terms
 from qga.linking.likeness import Likeness, Likenesses
 from qga.linking.links import Links
 from qga.linking.mentions import Named, choose_named
+from qga.linking.passages import Passages
 from qga.linking.segmentation import segment
 from qga.linking.shortlist import shortlist_classes, shortlist_links
 from qga.results import Explanation
@@ -20,7 +21,7 @@ from qga.text.phrase import Phrase
 from qga.text.quantities import Quantity, find_quantities
 
 MAX_TEXTS = 10
-CROWDED = 50_000
+FEW_NAMES, CROWDED = 25_000, 50_000
 SHOWN_FROM = 0.4
 """The likeness from which a class or a relation is offered to the user for a word."""
 
@@ -43,8 +44,8 @@ class Candidates:
     named: Sequence[Named]
     quantities: Sequence[Quantity]
     texts: Sequence[Text]
-    is_crowded: bool
-    """The graph has so many names that an ordinary word may well be one by accident."""
+    has_few_names: bool
+    """Otherwise an ordinary word may well be a name by accident."""
 
     @cached_property
     def starts(self) -> tuple[int, ...]:
@@ -61,12 +62,14 @@ class Candidates:
     def proper(self) -> frozenset[int]:
         """The positions of words that can hardly be anything but a name, unless the schema spells them."""
         tokens = self.phrase.tokens
-        named = [range(*each[:2]) for each in self.named if each.is_segmented and each.match.way == "exact"]
+        ways = ("exact", "inflected") if self.has_few_names else ("exact",)
+        whole = [each for each in self.named if each.match.way in ways]
+        named = [range(*each[:2]) for each in whole if each.is_segmented or self.has_few_names]
         return frozenset(
             position
             for position, token in enumerate(tokens)
             if (token.is_capitalised and not is_common(token.key))
-            or ((token.is_capitalised or not self.is_crowded) and any(position in span for span in named))
+            or ((token.is_capitalised or self.has_few_names) and any(position in span for span in named))
         )
 
     def text(self, place: int) -> str:
@@ -85,6 +88,8 @@ class Linker:
         self.index, self.senses, self._lexicon = lexicon.index, lexicon.senses, lexicon
         self.wording = self.senses.wording
         self.links = Links(self.index, self.wording)
+        self.is_crowded = len(self.index.names) > CROWDED
+        self.passages = Passages(self.index, self.senses, self.is_crowded)
         self._k, self._n = k, n
         self._likenesses = Likenesses(self.index, self.senses, self.links)
         kept = [self.index.classes[number] for number in self.wording.classes.ids]
@@ -97,10 +102,11 @@ class Linker:
         with explanation.timing("item mapping"):
             matches = self._lexicon.names(phrase, self._k)
             explanation.terms = name_terms(phrase, matches)
-            words = [self._likenesses.of(token, phrase.is_foreign) for token in tokens]
+            words = self._likenesses.of_phrase(phrase)
         explanation.segmentations = segment(explanation.terms, self._n, explanation)
         with explanation.timing("bipartite graph"):
             named = choose_named(phrase, index, matches, explanation.segmentations)
+            named += self.passages.find(phrase, matches, named)
             classes = shortlist_classes(self.wording, self._class_worth, words)
             links = shortlist_links(index, self.links, words, named, classes)
             found = Candidates(
@@ -111,7 +117,7 @@ class Linker:
                 named,
                 find_quantities(tokens),
                 _texts(phrase),
-                len(index.names) > CROWDED,
+                len(index.names) < FEW_NAMES,
             )
             pins = [token.iri for token in tokens if token.iri]
             predicates = [index.predicate_ids[iri] for iri in pins if iri in index.predicate_ids]

@@ -11,11 +11,12 @@ from qga.linking.senses import CACHE_BYTES, Sense, Senses
 from qga.linking.wording import Floats
 from qga.text import adjectives
 from qga.text.english import lemma
-from qga.text.phrase import Token
+from qga.text.phrase import Phrase, Token
 
 LATER_NOUN = 0.94
 """Each noun that an adjective may measure counts for this much of the one before."""
 QUESTION_NOUNS = {"who": ("person",), "whom": ("person",), "where": ("place", "location"), "when": ("date", "year")}
+ROUTE_NOUNS = {"from": ("origin", "source", "departure", "start"), "to": ("destination", "target", "arrival", "end")}
 
 
 class Likeness(NamedTuple):
@@ -37,7 +38,16 @@ class Likenesses:
         self._of_word = lru_cache(max(16, min(4096, CACHE_BYTES // (32 * links.count + 1))))(self._look_up)
         self._nothing = self._spread(senses.nothing, senses.nothing)
 
-    def of(self, token: Token, foreign: bool) -> Likeness:
+    def of_phrase(self, phrase: Phrase) -> list[Likeness]:
+        is_route = ROUTE_NOUNS.keys() <= {token.key for token in phrase.tokens}
+        return [
+            self._of_word(token.key, False)
+            if is_route and token.key in ROUTE_NOUNS
+            else self._of(token, phrase.is_foreign)
+            for token in phrase.tokens
+        ]
+
+    def _of(self, token: Token, foreign: bool) -> Likeness:
         if token.iri:
             return self._pinned(token.iri)
         if token.key in QUESTION_NOUNS:
@@ -48,11 +58,11 @@ class Likenesses:
 
     def _look_up(self, word: str, foreign: bool) -> Likeness:
         degree = adjectives.degree(word) or adjectives.degree(lemma(word))
-        nouns = QUESTION_NOUNS.get(word) or (degree.nouns if degree else ())
+        nouns = QUESTION_NOUNS.get(word) or ROUTE_NOUNS.get(word) or (degree.nouns if degree else ())
         implied = self._senses.nothing
         for place, noun in enumerate(nouns):
             implied |= self._senses.of(noun) * LATER_NOUN**place
-        if word in QUESTION_NOUNS:
+        if word in QUESTION_NOUNS or word in ROUTE_NOUNS:
             asked = self._spread(implied, implied)
             asked.by_link[:5] = 0
             return Likeness(self._senses.nothing, asked.by_link, asked.by_class * 0, asked.overall * np.float32(0.6))

@@ -52,6 +52,9 @@ class Links:
         self.to_literal = self.column([1 - p.to_entity - p.to_mediator for p in predicates]).clip(0, 1) * self.forward
         mediators = [share for p in predicates for share in (p.to_mediator, p.from_mediator)]
         self.to_mediator = np.array(mediators, np.float32)
+        distinct_text = [p.to_text > 0.7 and p.objects > 0.9 * p.triples for p in predicates]
+        self.to_code = (self.column(distinct_text) > 0) & self.forward & (index.trait_sizes[roles ^ 1] == 0)
+        """Its values may be what a thing is found by, as they are no nodes themselves."""
         self.noise = self.column([p.noise for p in predicates])
         declared = _declared(predicates)
         self.undeclared = self.column([any(declared) and not known for known in declared])
@@ -85,17 +88,6 @@ class Links:
         """Of the vertices that have one trait, how many have the other."""
         traits, counts = self._index.cooccurrence(trait)
         return float(counts[traits == other].sum() / self.sizes[trait])
-
-    def together(self, traits: Sequence[int], others: Ids) -> Floats:
-        """How many vertices have both, for each of `traits` with each of `others`."""
-        distinct, back = np.unique(others, return_inverse=True)
-        places = np.full(len(self.sizes), len(distinct), np.intp)
-        places[distinct] = np.arange(len(distinct))
-        counts = np.zeros((len(traits), len(distinct) + 1), np.float32)
-        for row, trait in zip(counts, traits, strict=True):
-            found, both = self._index.cooccurrence(trait)
-            row[places.take(found)] = both
-        return counts[:, back]
 
     def paths(self, link: int) -> tuple[Path, ...]:
         """The link, and the equivalent predicates that may hold triples which it lacks."""

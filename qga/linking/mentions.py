@@ -25,6 +25,8 @@ class Named(NamedTuple):
     """Among the candidates for the same tokens."""
     is_segmented: bool
     """Its tokens are a term of the best segmentation."""
+    held_by: tuple[str, ...] = ()
+    """For a passage, which names nothing: the predicates of the literals that hold it."""
 
 
 def choose_named(phrase: Phrase, index: Index, matches: Matches, segmentations: Sequence[Segmentation]) -> list[Named]:
@@ -51,11 +53,12 @@ def choose_named(phrase: Phrase, index: Index, matches: Matches, segmentations: 
 
 
 def _namesakes(index: Index, matches: Sequence[Match]) -> Iterator[list[Match]]:
-    """Nodes of one label and the same classes are one candidate."""
+    """Nodes of one label and the same classes are one candidate, unless one is much the best known."""
     groups: dict[Hashable, list[Match]] = {}
     for match in matches:
         traits = index.traits(match.node)[0]
         classes = traits[traits.searchsorted(2 * len(index.predicates)) :].tobytes()
         alike = match.way, match.source == "literal", index.label(match.node).casefold(), classes
-        groups.setdefault(alike if len(matches) > 1 else match.node, []).append(match)
+        is_minor = alike in groups and 2 * index.degree(match.node) < index.degree(groups[alike][0].node)
+        groups.setdefault(match.node if is_minor else alike, []).append(match)
     return iter(groups.values())

@@ -13,7 +13,7 @@ from qga.linking.senses import MISSPELT, Senses
 from qga.text.english import is_common, is_participle, is_word, stem
 from qga.text.phrase import Phrase, Token
 
-Way = Literal["exact", "inflected", "joined", "part", "typo", "derived", "meaning", "initial"]
+Way = Literal["exact", "inflected", "joined", "part", "typo", "derived", "meaning", "initial", "text"]
 
 MAX_NAME_TOKENS = 14
 LOOKED_AT = 24
@@ -34,6 +34,7 @@ _WAY_QUALITY = {
     "derived": 0.65,
     "meaning": 0.8,
     "initial": 0.6,
+    "text": 0.6,
 }
 _SOURCE_QUALITY = {"label": 1.0, "iri": 1.0, "alias": 0.95, "redirect": 0.95, "short": 0.92, "code": 0.9}
 _SIGNS = "+#"
@@ -127,6 +128,8 @@ class _Finder:
             spellings[" ".join([*keys[:-1], last.lemma])] = "exact" if last.text[-2] in "'’" else "inflected"
         if len(span) > 1 and not span[1].after_break and (len(span) <= 3 or len(keys[0]) == len(keys[1]) == 1):
             spellings[keys[0] + " ".join(keys[1:])] = "joined"
+        if len(span) == 1 and len(typed) == 4 and typed.isdigit():
+            spellings[f"year {typed}"] = "joined"  # as a data cube's .../year/2020 reads
         if "." in span[0].text and not span[0].is_number:
             spellings.setdefault(" ".join([*keys[0], *keys[1:]]), "exact")
         for key, way in spellings.items():
@@ -169,7 +172,9 @@ class _Finder:
         for name in self._names.containing(words, LOOKED_AT):
             held = [word for word in name.key.split() if word in words or word not in ("the", "of", "and", "a")]
             missing = max(0, len(held) - len(words))
-            if missing <= min(MAX_MISSING_WORDS, len(words) + 1):
+            # "Order" is the class, and no part of the name "order 1042".
+            is_numbered = held[-1].isdigit() and held[:-1] == list(words) and all(map(self._senses.is_spelled, words))
+            if missing <= min(MAX_MISSING_WORDS, len(words) + 1) and not is_numbered:
                 yield self._match(name, way, missing, held[-1] == words[-1], likeness)
 
     def _misspelt(self, span: Sequence[Token]) -> Iterator[Match]:

@@ -43,7 +43,12 @@ def shortlist_links(
     free = np.ones(len(words), np.float32)
     touch, scores = np.zeros((2, links.count), np.float32)
     for place, each in enumerate(named):
-        weight = each.match.quality * 0.85**each.place * 0.96**place * (1 if each.is_segmented else 0.8)
+        weight = (
+            each.match.quality
+            * 0.85**each.place
+            * 0.96 ** (0 if each.held_by else place)
+            * (1 if each.is_segmented else 0.8)
+        )
         roles = np.concatenate([index.traits(node)[0] for node in each.nodes[:4]])
         roles = links.canonical[roles[roles < links.count]]
         others = np.concatenate((by_word[: each.start, roles], by_word[each.end :, roles])).max(axis=0, initial=0)

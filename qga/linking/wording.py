@@ -56,8 +56,6 @@ class Wording:
         self._alone: set[str] = set()
         self.by_lemma: dict[str, list[int]] = defaultdict(list)
         """Also the pairs of words that a name has side by side, under their spelling as one word."""
-        self.pairs: set[tuple[str, str]] = set()
-        """The lemmas that a name has side by side."""
         self.by_stem: dict[str, list[int]] = defaultdict(list)
         self.reversed = [p for p, entry in enumerate(index.predicates) if entry.inverse_names and entry.inverse is None]
         """Predicates whose inverse is named but has no triples. Those names follow the predicates in their table."""
@@ -65,7 +63,6 @@ class Wording:
         self.classes = Table(self, [Entry(c.names, "", c.instances, c.noise) for c in index.classes])
         self.words = list(self._word_ids)
         self.modifies = np.array([word not in self._alone for word in self.words], np.bool_)
-        self.whole_words = {lemma(word) for word in self.words}
         self.word_rows = np.array([self._rows.get(word, NO_TEXT) for word in self.words], np.intp)
         labels = {node: " ".join(key_words(index.label(node))) for node in range(min(index.nodes, POPULAR_VALUES))}
         self.values = [node for node, label in labels.items() if label.count(" ") < 2 and label[:1].isalpha()]
@@ -88,7 +85,6 @@ class Wording:
         if len(words) == 1:
             self._alone.add(words[0])
         for first, second in pairwise(words):
-            self.pairs.add((lemma(first), lemma(second)))
             self.by_lemma[first + lemma(second)] += [self._word_ids[first], self._word_ids[second]]
         return [self._word_ids[word] for word in words]
 
@@ -143,10 +139,6 @@ class Table:
     def coverage(self, word_matches: Floats) -> Floats:
         """How much of a name the words match."""
         return self._best_name((word_matches[self._words] * self._weights).sum(axis=0) / self._lengths)
-
-    def unmatched(self, word_matches: Floats) -> Floats:
-        """How many words of a name are left over."""
-        return -self._best_name((word_matches[self._words] * self._weights).sum(axis=0) - self._lengths)
 
     def head_word(self, word_matches: Floats) -> Floats:
         return self._best_name(word_matches[self._heads].max(axis=0))

@@ -26,7 +26,7 @@ _FEW_NAMES, _MANY_NAMES = 1_000, 500_000
 
 
 def squashed(number: float, most: float) -> float:
-    return min(1.0, math.log1p(max(number, 0)) / math.log1p(most))
+    return min(1.0, math.log1p(max(number, 0)) / math.log1p(max(most, 1)))
 
 
 class Descriptions:

@@ -26,7 +26,7 @@ def element_fit(index: Index, links: Links, found: Candidates) -> Floats:
     arrivals = np.concatenate((np.arange(named, named + classes), np.arange(classes, named)))
 
     fit = np.zeros((found.starts[-1] + 1, found.starts[-1], FIT_FEATURES), np.float32)
-    both = links.together(reached.tolist(), left)
+    both = index.together(reached.tolist(), left)
     fit[:named, :named, SHARE] = fit[:named, :named, PEERS] = np.sqrt(both / links.sizes[reached, None])
     fit[:named, :named, SHARE_BACK] = np.sqrt(both / links.sizes[left])
     fit[:classes, :classes, RETURNS] = links.reverse[roles, None] == roles
@@ -41,8 +41,8 @@ def element_fit(index: Index, links: Links, found: Candidates) -> Floats:
         for has, _ in held:
             own[has] = 0
         peers += _peer_traits(links, held[0][0])
-    if peers:
-        alike = links.together([max(trait, 0) for trait in peers], traits) / links.sizes[peers, None]
+    if peers and len(traits):
+        alike = index.together([max(trait, 0) for trait in peers], traits) / links.sizes[peers, None]
         alike = np.sqrt((alike * (np.array(peers)[:, None] >= 0)).reshape(end - named, PEER_TRAITS, -1).max(axis=1))
         many = np.minimum(1, np.log1p(counts) / np.log(200))
         for feature, values in (SHARE, counts > 0), (SHARE_BACK, many), (PEERS, alike):

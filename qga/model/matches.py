@@ -6,7 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from qga.index.files import Ints
 from qga.linking.candidates import Candidates, Linker
+from qga.linking.mentions import Named
+from qga.linking.passages import sought_words
 from qga.linking.senses import MISSPELT
 from qga.linking.wording import Floats
 from qga.model.fit import PEERS, RETURNS, SHARE
@@ -39,6 +42,7 @@ MATCH_FEATURES = 24
 ) = range(21)
 """The last is four features: what the word matches one to four steps farther on."""
 MAIN_ROLE = 0.3
+MAX_CODE_HOLDERS = 4
 
 
 class Matches:
@@ -120,8 +124,19 @@ class Matches:
             split = traits.searchsorted(roles)
             as_value = counts[:split] * (traits[:split] % 2)
             valued = traits[:split][as_value > MAIN_ROLE * as_value.max(initial=0)]
+            if each.match.source == "code":
+                valued = np.union1d(valued, self._coding(found, each, traits[:split]))
             rows[:, element, FAR_CLASS] = by_class[:, wording.classes.slots[traits[split:] - roles]].max(1, initial=0)
             rows[:, element, INVERSE] = by_name[:, self._links.slots[valued]].max(axis=1, initial=0)
+
+    def _coding(self, found: Candidates, named: Named, roles: Ints) -> Ints:
+        """The links to the very code that was typed."""
+        roles, index = roles.compress(self._links.to_code[roles]), self._index
+        if index.text is None or len(roles) < 2:
+            return roles
+        holders = index.text.holders(sought_words(found.phrase.tokens[named.start : named.end]), MAX_CODE_HOLDERS)
+        predicates = {each.predicate for each in holders}
+        return roles.compress([index.predicates[role // 2].iri in predicates for role in roles.tolist()])
 
     def _polarity(self, found: Candidates, rows: Floats) -> None:
         """Whether more of an adjective is a higher value. The oldest has the earliest date, but the greatest age."""

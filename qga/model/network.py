@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from qga.errors import SettingError
 from qga.linking.wording import Floats
-from qga.model.inputs import Inputs
 from qga.text.phrase import Token
 
 SHIPPED = Path(__file__).with_name("weights")
@@ -50,9 +49,12 @@ class Network:
             for name in (ENCODER, DECODER)
         )
 
-    def encode(self, tokens: Sequence[Token], inputs: Inputs, vectors: tuple[Floats, Floats]) -> dict[str, Floats]:
-        spellings = np.array([self._spellings.get(spelling(token), UNKNOWN) for token in tokens], np.int64)
-        given: list[NDArray[Any]] = [spellings, inputs.words, vectors[0], inputs.elements, vectors[1], inputs.matches]
+    def encode(self, spellings: Sequence[str], *features: Floats) -> dict[str, Floats]:
+        """It is given `ENCODER_INPUTS`."""
+        given: list[NDArray[Any]] = [
+            np.array([self._spellings.get(word, UNKNOWN) for word in spellings], np.int64),
+            *features,
+        ]
         encoded = self._encoder.run(None, {name: each[None] for name, each in zip(ENCODER_INPUTS, given, strict=True)})
         return dict(zip(ENCODED, encoded, strict=True))
 

@@ -16,6 +16,11 @@ class Degree(NamedTuple):
     of_time: bool = False
     is_listed: bool = True
 
+    @property
+    def is_telling(self) -> bool:
+        """It says what is measured. "Largest" and "highest" can be said of any number."""
+        return self.is_listed and self.nouns[0] not in ("size", "elevation")
+
 
 def _scale(nouns: str, greater: str, lesser: str, of_time: bool = False) -> dict[str, Degree]:
     return {
@@ -63,14 +68,14 @@ def degree(word: str) -> Degree | None:
     return plain("large" if word == "size" else word) or (graded if graded and graded.is_listed else superlative(word))
 
 
-def measured(word: str) -> tuple[str, ...]:
-    """The nouns that an adjective, or the vague "size", may stand for."""
-    degree = _DEGREES.get("large" if word == "size" else word)
-    return degree.nouns if degree else ()
-
-
 def superlative(word: str) -> Degree | None:
     return None if word in _NOUNS_IN_EST else _graded(word, "est", _IRREGULAR_SUPERLATIVES)
+
+
+def is_extreme(word: str) -> bool:
+    """Whether it can be nothing but a superlative, as "first" can."""
+    found = superlative(word)
+    return found is not None and found.is_listed and word not in ("first", "last")
 
 
 def comparative(word: str) -> Degree | None:

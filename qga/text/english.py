@@ -13,8 +13,6 @@ def word_set(text: str) -> frozenset[str]:
 
 AUXILIARIES = word_set("is are was were am do does did has have had can could will would should")
 PREPOSITIONS = word_set("of in on at to for from by with into onto through about as within upon across along via")
-VERB_PREPOSITIONS = word_set("to through into onto across from")
-"""Those that follow verbs far more often than nouns."""
 HONORIFICS = word_set("dr mr mrs ms prof")
 FUNCTION_WORDS = (
     AUXILIARIES
@@ -25,7 +23,7 @@ FUNCTION_WORDS = (
     | word_set("i me my we our you your he him his she her it its they them their")
     | word_set("what whats which who whos whom whose where wheres when how why")
 )
-REQUESTS = word_set("give list show tell find name get return select display retrieve")
+REQUESTS = word_set("give list show tell find name get return select display retrieve calculate compute")
 """Function words only where they open the keywords."""
 NEGATIONS = word_set(
     "not no non never without except excluding neither nor none cannot lacking"
@@ -39,8 +37,6 @@ LIGHT_WORDS = VAGUE_KINDS | word_set(
     " go get come make take use call name list know say see like up out"
 )
 """Lemmas that say little beside the other words of a question."""
-MUTUAL_NOUNS = word_set("spouse partner sibling relative relation neighbour neighbor border friend colleague twin")
-"""They hold both ways, though a graph may state one only."""
 UNITS = word_set(
     "km kilometre kilometer metre meter mile foot cm mm inch gram kg kilogram ton tonne pound euro dollar minute hour"
 )

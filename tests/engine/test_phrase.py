@@ -1,8 +1,8 @@
 import pytest
 
 from qga.errors import KeywordError
-from qga.text.operators import find_operators
 from qga.text.phrase import parse
+from qga.text.quantities import find_quantities
 
 
 def test_tokens_keep_the_users_hints():
@@ -23,45 +23,34 @@ def test_keywords_past_a_limit_are_refused(keywords, cause):
 
 
 @pytest.mark.parametrize(
-    ("keywords", "tests"),
+    ("keywords", "expected"),
     [
-        ("more than 2.5 million people", [(">", 2.5e6, None)]),
-        ("more people than 20k", [(">", 20_000, None)]),
-        ("at least two", [(">=", 2, None)]),
-        ("no more than 1,500", [("<=", 1500, None)]),
-        ("depth < -5", [("<", -5, None)]),
-        ("cheaper than 30", [("<", 30, None)]),
-        ("after 1990", [(">", None, "1990")]),
-        ("before 800", [("<", None, "800")]),
-        ("before 0", [("<", None, "0")]),
-        ("before 500 BC", [("<", None, "-500")]),
-        ("between 44 B.C. and 14 AD", [(">=", -44, "-44"), ("<=", 14, "14")]),
-        ("over 5 BC ferries", [(">", 5, None)]),
-        ("over .5", [(">", 0.5, None)]),
-        ("since 2001-09", [(">=", None, "2001-09")]),
-        ("between 3 and 5", [(">=", 3, None), ("<=", 5, None)]),
-        ("between 5 and 3", [(">=", 3, None), ("<=", 5, None)]),
-        ("between 1 and 3 million", [(">=", 1e6, None), ("<=", 3e6, None)]),
-        ("between 500 and 3 million", [(">=", 500, None), ("<=", 3e6, None)]),
-        ("from 2 thousand to 3 million", [(">=", 2e3, None), ("<=", 3e6, None)]),
-        ("the 1990s", [(">=", None, "1990"), ("<=", None, "1999")]),
+        ("more than 2.5 million people", [(2.5e6, None)]),
+        ("more people than 20k", [(20_000, None)]),
+        ("over 20K or €3M", [(20_000, None), (3e6, None)]),
+        ("at least two", [(2, None)]),
+        ("under seventy-five thousand", [(75_000, None)]),
+        ("no more than 1,500", [(1500, None)]),
+        ("depth < -5", [(-5, None)]),
+        ("after 1990", [(1990, "1990")]),
+        ("before 500 BC", [(-500, "-500")]),
+        ("between 44 B.C. and 14 AD", [(-44, "-44"), (14, "14")]),
+        ("over 5 BC ferries", [(5, None)]),
+        ("over .5", [(0.5, None)]),
+        ("since 2001-09", [(None, "2001-09")]),
+        ("on March 5, 2010", [(None, "2010-03-05")]),
+        ("between 1 and 3 million", [(1e6, None), (3e6, None)]),
+        ("between 500 and 3 million", [(500, None), (3e6, None)]),
+        ("from 2 thousand to 3 million", [(2e3, None), (3e6, None)]),
+        ("forest", []),
     ],
 )
-def test_comparisons(keywords, tests):
-    assert [list(threshold.tests) for threshold in find_operators(parse(keywords)).thresholds] == [tests]
+def test_numbers_and_dates(keywords, expected):
+    assert [(each.number, each.date) for each in find_quantities(parse(keywords).tokens)] == expected
 
 
 @pytest.mark.parametrize(
-    ("keywords", "expected"),
-    [
-        ("heaviest ship", [(True, 1, 0)]),
-        ("least expensive ship", [(False, 1, 0)]),
-        ("third oldest ship", [(False, 1, 2)]),
-        ("top 5 ships by length", [(True, 5, 0)]),
-        ("forest", []),
-        ("at least 5 ships", []),
-    ],
+    ("keywords", "date", "years"), [("the 1990s", "1990", 10), ("80s", "1980", 10), ("19th century", "1800", 100)]
 )
-def test_superlatives(keywords, expected):
-    found = find_operators(parse(keywords)).superlatives
-    assert [(each.degree.greater, each.limit, each.offset) for each in found] == expected
+def test_periods(keywords, date, years):
+    assert [(each.date, each.years) for each in find_quantities(parse(keywords).tokens)] == [(date, years)]

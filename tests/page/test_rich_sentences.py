@@ -46,7 +46,7 @@ SENTENCES = {
     ),
     "The 3 highest ages of Singers": graph([FREE, SINGER], [edge(1, "age", 0)], Ranking(own(0), True, 3)),
     "The Singer with the alphabetically first name": graph([SINGER], [], Ranking(NAME, False)),
-    "The Singer or Singers with the lowest age": graph([SINGER], [], Ranking(AGE, False, ties=True)),
+    "The Singer with the lowest age": graph([SINGER], [], Ranking(AGE, False, ties=True)),
     "The Stadium with the most Concerts (whose country is France)": graph(
         [STADIUM, CONCERT, FRANCE], [*HELD, edge(1, "country", 2)], Ranking(total(0, 1), True)
     ),

@@ -37,7 +37,7 @@ def normalised(distribution):
 def test_a_package_keeps_to_its_layer(package):
     found = list(imports(PACKAGES[package]))
     assert "qga" in {name for _, name in found}
-    forbidden = FORBIDDEN[package] | {"tests", "benchmarks"}
+    forbidden = FORBIDDEN[package] | {"tests", "benchmarks", "training", "torch"}
     assert [f"{file.relative_to(ROOT)} imports {name}" for file, name in found if name in forbidden] == []
 
 

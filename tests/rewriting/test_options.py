@@ -66,7 +66,7 @@ def test_a_reading_below_the_threshold_gives_no_rows(scripted, select, options, 
 def test_rows_are_distinct_across_readings_unless_the_rank_parts_them(select, engine):
     readings = engine.interpret("university Canada", n=4)
     ranked = [(str(a.term).removeprefix(THING), each.rank) for each in readings for a in engine.answers(each)]
-    triples = '?x keyword:search "university Canada" ; keyword:interpretations 4'
+    triples = '?x keyword:search "university Canada" ; keyword:interpretations 4 ; keyword:minConfidence 0'
     assert len(readings) > 1
     assert select(block(triples)) == sorted({name for name, _ in ranked})
     assert select(block(f"{triples} ; keyword:rank ?r"), "x r") == sorted(f"{name} {rank}" for name, rank in ranked)

@@ -233,7 +233,8 @@ def test_each_stores_time_limit_is_a_504(proxy, upstream, server, store, stopped
             handler.relay(server.endpoint)
 
     upstream.script = stop_one_kind
-    assert proxy.query(CAPITAL, {"Accept": "text/csv", "User-Agent": "curl"}).status == 504
+    probed = CAPITAL.replace("Canada capital", "population of capital of Canada")
+    assert proxy.query(probed, {"Accept": "text/csv", "User-Agent": "curl"}).status == 504
     assert proxy.get("/search", q="Canada capital").status == (504 if stopped == RESULTS else 200)
     assert {each.headers["User-Agent"].partition("/")[0] for each in upstream.received} == {"qga-sparql"}
 

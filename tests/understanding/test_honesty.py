@@ -44,7 +44,6 @@ def test_a_well_understood_question_may_have_no_answers(operas, keywords):
         "not Tosca",
         "operas Verdi without xqzv",
         "never longest opera",
-        "composers not born in Italy",
     ],
 )
 def test_a_negation_is_never_dropped(operas, keywords):

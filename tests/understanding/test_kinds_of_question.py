@@ -1,4 +1,4 @@
-"""Each kind of understanding, on a graph whose vocabulary the weights were not fitted to."""
+"""Each kind of understanding, on a graph whose vocabulary the weights were not trained on."""
 
 import pytest
 
@@ -100,13 +100,39 @@ NEGATIONS = {
     "poets who are not composers": ["Francesco Maria Piave", "Jaroslav Kvapil", "Lorenzo Da Ponte", "Luigi Illica"],
     "theatres not in Milan": ["Bayreuth Festspielhaus", "Estates Theatre", "La Fenice"],
 }
+BOUNDS = {
+    "theatres more seats than 2k": ["Teatro alla Scala"],
+    "theatres no more than 1,126 seats": ["Estates Theatre", "La Fenice"],
+    "theatres below seats 1126": ["Estates Theatre"],
+    "theatres seats < 1000": ["Estates Theatre"],
+    "theatres seats between 2000 and 1000": ["Bayreuth Festspielhaus", "La Fenice"],
+    "towns population between 1 and 3 million": ["Milan", "Prague"],
+    "towns population under 30K": ["Venice"],
+    "operas shorter than 120": ["Tosca"],
+    "composers born after year 1858": ["Carl Nielsen"],
+    "composers born since 1858-12": ["Carl Nielsen", "Giacomo Puccini"],
+    "composers born in the 1840s": ["Antonín Dvořák", "Arrigo Boito"],
+    "theatres seats above average": ["Bayreuth Festspielhaus", "Teatro alla Scala"],
+    "composers with at least 3 operas": ["Giuseppe Verdi"],
+    "top 2 theatres by seats": ["Teatro alla Scala", "Bayreuth Festspielhaus"],
+}
+CLAUSES = {
+    "operas composed by Nielsen or librettist Kvapil": ["Maskarade", "Rusalka"],
+    "composers not born in Italy": ["Antonín Dvořák", "Carl Nielsen", "Richard Wagner", "Wolfgang Amadeus Mozart"],
+    "operas name starts with Ma": ["Madama Butterfly", "Maskarade"],
+    "theatres whose name contains Fest": ["Bayreuth Festspielhaus"],
+    "how many different languages of operas": ["4"],
+    "most common language of operas": ["Italian"],
+    "maximum duration of operas": ["260"],
+    "theatres sorted by seats": ["Estates Theatre", "La Fenice", "Bayreuth Festspielhaus", "Teatro alla Scala"],
+}
 WHOLE_QUESTIONS = {
     "Which operas did Verdi compose?": VERDI,
     "Give me all operas by Mozart.": MOZART,
     "Who is the wife of Richard Wagner?": ["Cosima Liszt"],
     "How many people live in Prague?": ["1300000"],
 }
-CASES = NAMES | RELATIONS | CLASSES | STRUCTURE | VALUES | NEGATIONS | WHOLE_QUESTIONS
+CASES = NAMES | RELATIONS | CLASSES | STRUCTURE | VALUES | NEGATIONS | BOUNDS | CLAUSES | WHOLE_QUESTIONS
 
 
 @pytest.mark.parametrize("keywords", CASES)

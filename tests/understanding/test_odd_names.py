@@ -40,3 +40,12 @@ def engine(tmp_path_factory):
 @pytest.mark.parametrize("keywords", CASES)
 def test_answers(engine, keywords):
     assert [answer.label for answer in engine.search(keywords)] == CASES[keywords]
+
+
+@pytest.mark.parametrize("method", ["full", "paper"])
+@pytest.mark.parametrize("fact", ['<http://www.w3.org/2000/01/rdf-schema#label> "Rex"', "a <http://example.org/Dog>"])
+def test_a_graph_with_no_relations(tmp_path, fact, method):
+    (tmp_path / "one.ttl").write_text(f"<http://example.org/Rex> {fact} .")
+    qga_loaders.load([tmp_path / "one.ttl"], tmp_path / "db", quiet=True)
+    with qga.open(tmp_path / "db", method=method) as engine:
+        assert [answer.label for answer in engine.search("Rex")] == ["Rex"]

@@ -4,8 +4,11 @@ import pytest
 
 import qga
 import qga_loaders
+from benchmarks.accuracy import mean_f1, trials_of, wrong
+from benchmarks.question_sets import SETS
+from qga.settings import MIN_CONFIDENCE
 from qga.text.sentence_model import sentence_model
-from qga_plugin.evaluation.qald import read_questions, score, values
+from qga_plugin.evaluation.qald import score, values
 from tests.requirements import require
 
 GRADUATES = """PREFIX dbo: <http://dbpedia.org/ontology/>
@@ -45,13 +48,15 @@ def test_a_capital_and_nonsense(dbpedia):
 
 
 @pytest.mark.parametrize(
-    ("dump", "questions", "floor"),
+    ("title", "floor", "ceiling"),
     [
-        ("geo/geography.owl", "geo/geo-dev.json", 0.65),
-        pytest.param("metaqa/metaqa.nt.gz", "metaqa/metaqa-dev.json", 0.88, marks=pytest.mark.slow),
+        ("Geoquery", 0.70, 0.3),
+        pytest.param("MetaQA", 0.94, 0.03, marks=pytest.mark.slow),
+        pytest.param("Spider", 0.75, 0.2, marks=pytest.mark.slow),
     ],
 )
-def test_mean_f1(shared, tmp_path_factory, dump, questions, floor):
-    with opened(shared / "bench" / dump, tmp_path_factory) as engine:
-        scores = [f1(engine, each.text, each.gold) for each in read_questions(shared / "bench" / questions)]
-    assert sum(scores) / len(scores) >= floor
+def test_mean_f1_and_wrong(shared, tmp_path, title, floor, ceiling):
+    require(sentence_model(None), "the sentence model could not be fetched")
+    trials = trials_of({title: SETS[title]}, shared / "bench", tmp_path)[title]
+    assert mean_f1(trials) >= floor
+    assert wrong(trials, MIN_CONFIDENCE) <= ceiling

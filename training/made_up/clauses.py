@@ -10,7 +10,7 @@ from training.made_up.english import GLUE, plural
 from training.made_up.graphs import PEOPLES
 from training.made_up.things import Described, Things
 from training.made_up.world import Phrases
-from training.pattern import Name, Point, Test, UnusableError
+from training.pattern import Point, Test, UnusableError
 
 LACKING = 0.2
 """How often a relation is asked of a thing that lacks it. The answer is then empty, and no other relation will do."""
@@ -26,7 +26,7 @@ class Clauses(Things):
             self._flagged: 1,
         }
         if depth == 0:
-            makers |= {self._having: 2.2, self._counted: 2, self._either: 1.3, self._both: 2.6, self._sharing: 1}
+            makers |= {self._having: 2.2, self._counted: 2, self._either: 1.3, self._both: 1.5, self._sharing: 1}
             makers |= {self._than: 1.5, self._spelled: 0.8, self._classed: 0.8}
         self.dice.choices(list(makers), list(makers.values()))[0](near, depth)
 
@@ -176,7 +176,7 @@ class Clauses(Things):
     def _either(self, near: Described, depth: int) -> None:
         start, group, clauses = (
             len(near.point.joins),
-            max(join.either for join in near.point.joins) + 1 if near.point.joins else 1,
+            len(near.point.joins) + 1,
             [],
         )
         for _ in range(2):
@@ -192,26 +192,13 @@ class Clauses(Things):
     def _both(self, near: Described, depth: int) -> None:
         dice, (link, value) = self.dice, self.link(near, "thing")
         first = self.named(near.point.join(link), value, plain=True).text
-        if dice.chance(0.35):
-            other = dice.one([each for each in self.world.facts(near.thing)[link] if each != value])
-            is_but = dice.chance(0.25)
-            second = self.named(near.point.join(link, negated=is_but), other, plain=True).text
-            both = f"{first} but not {second}" if is_but else f"{dice.say('both |')}{first} and {second}"
-            near.after.append(
-                f"with {both}" if self.is_plain(near, link, value) and dice.chance(0.4) else self.relation(link, both)
-            )
-            return
-        # Two relations to one name.
-        twins = [
-            own
-            for own, values in self.world.facts(near.thing).items()
-            if own != link and self.world.classes_of(values[0]) == self.world.classes_of(value)
-        ]
-        twin = dice.one(twins)
-        near.point.join(twin).names = [Name(str(value))]
-        nouns = self.phrases(twin).nouns if twin % 2 == 0 else []
-        bare = dice.choice([self.relation(twin, "").strip(), *nouns[:1]])
-        near.after.append(f"{bare} and {self.relation(link, first)}")
+        other = dice.one([each for each in self.world.facts(near.thing)[link] if each != value])
+        is_but = dice.chance(0.25)
+        second = self.named(near.point.join(link, negated=is_but), other, plain=True).text
+        both = f"{first} but not {second}" if is_but else f"{dice.say('both |')}{first} and {second}"
+        near.after.append(
+            f"with {both}" if self.is_plain(near, link, value) and dice.chance(0.4) else self.relation(link, both)
+        )
 
     def _sharing(self, near: Described, depth: int) -> None:
         dice, (link, _) = self.dice, self.link(near, "thing text number")

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from training.made_up.prose import Writer
+
 DOMAINS = Path(__file__).with_name("domains")
 STYLES = 3
 """The first keeps the domain's own names; the others name some predicates and classes by one of their paraphrases."""
 
-_PREFIXES = """@prefix : <http://example.org/> . @prefix s: <http://example.org/schema#> .
+PREFIXES = """@prefix : <http://example.org/> . @prefix s: <http://example.org/schema#> .
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> ."""
 _GIVEN = "Ana Ben Carla Dmitri Elif Farid Greta Hugo Ines Jonas Keiko Liam Mark Nora Omar Priya Rose Sam Tara Will Yuki"
 _CITIES = "Lyon Turin Austin Leeds Kyoto Pune Quito Perth Ghent Malmo Cork Tampa Graz Busan Lima Nantes Reading Basel"
@@ -53,10 +55,19 @@ def read_domain(name: str, style: int) -> dict[str, list[Entry]]:
 
 def turtle(name: str, style: int) -> str:
     generator = random.Random(f"{name} {style} things")
-    return "\n".join([_PREFIXES, *_triples(read_domain(name, style), generator), ""])
+    writer = Writer(foreign_words(name, generator), generator)
+    return "\n".join([PREFIXES, *_triples(read_domain(name, style), writer, generator), ""])
 
 
-def _triples(domain: dict[str, list[Entry]], generator: random.Random) -> Iterator[str]:
+def foreign_words(name: str, generator: random.Random) -> list[str]:
+    """Those of a few other domains."""
+    others = generator.sample([path.stem for path in sorted(DOMAINS.glob("*.toml")) if path.stem != name], 4)
+    entries = [entry for other in others for part in read_domain(other, 0).values() for entry in part]
+    words = (text for entry in entries for key in ("words", "nouns", "values") for text in entry.get(key, ()))
+    return sorted({text for text in words if re.fullmatch(r"[a-z]{4,}( [a-z]{4,})?", text)})
+
+
+def _triples(domain: dict[str, list[Entry]], writer: Writer, generator: random.Random) -> Iterator[str]:
     classes = {entry["name"]: entry for entry in domain["classes"]}
     label = generator.choice(["rdfs:label", "rdfs:label", "s:name"])
     spells_parents, blank_links = generator.random() < 0.3, generator.random() < 0.4
@@ -64,6 +75,7 @@ def _triples(domain: dict[str, list[Entry]], generator: random.Random) -> Iterat
     ordinary = [word for entry in classes.values() for word in entry["words"]] + _CITIES.split() + _PEOPLES.split()
     ordinary += [word for entry in domain["attributes"] for word in entry.get("values", ())] * 2
     ordinary += [word for entry in domain["relations"] for word in entry.get("nouns", ())]
+    prose = generator.choice(["s:description", "s:summary", "rdfs:comment", "s:abstract", *[""] * 6])
     members: dict[str, list[str]] = {name: [] for name in classes}
     for name, entry in classes.items():
         lineage = [name]
@@ -75,14 +87,19 @@ def _triples(domain: dict[str, list[Entry]], generator: random.Random) -> Iterat
         is_link = entry["names"] == "none"
         # Some graphs hold a kind as a bare value, and some give their link nodes no class.
         is_typed = not (isinstance(entry["names"], list) or is_link) or generator.random() < 0.75
-        for number, text in enumerate(_names(entry["names"], generator, ordinary)):
+        names = _names(entry["names"], generator, ordinary)
+        is_described = prose and not is_link and generator.random() < 0.6
+        has_long_titles = entry["names"] == "title" and generator.random() < 0.25
+        for number, text in enumerate(names):
             thing = f"{'_' * (is_link and blank_links)}:{entry['local']}{number}"
             for place, kind in enumerate(lineage):
                 members[kind].append(thing)
                 if is_typed and (spells_parents or not place):
                     yield f"{thing} a s:{classes[kind]['local']} ."
             if text:
-                yield f'{thing} {label} "{text}" .'
+                yield f'{thing} {label} "{writer.sentence(ordinary) if has_long_titles and number % 2 else text}" .'
+            if is_described:
+                yield f'{thing} {prose} "{writer.sentence(generator.choice([ordinary, names]))}" .'
             if text and other_name:
                 yield f'{thing} s:{other_name} "{invented_name(generator)}" .'
     for entry in domain["relations"]:

@@ -5,23 +5,23 @@ from collections.abc import Callable, Iterator
 from rdflib.term import Identifier
 
 from qga.assembly.steps import Op
-from training.made_up import conditions
+from qga.linking.likeness import ROUTE_NOUNS
+from training.made_up import conditions, terse
 from training.made_up.clauses import Clauses
 from training.made_up.conditions import Dice
 from training.made_up.english import GLUE, graded, plural, typed
+from training.made_up.terse import Made
 from training.made_up.things import Described
 from training.made_up.world import World
 from training.pattern import Name, Pattern, Point, Test, UnusableError
 
-TRIES = 12
+TRIES = 20
 _AGGREGATES = {
     Op.SHOW_SUM: "total|total|sum of|combined",
     Op.SHOW_AVERAGE: "average|average|mean|avg",
     Op.SHOW_MAXIMUM: "maximum|highest|max|largest",
     Op.SHOW_MINIMUM: "minimum|lowest|min|smallest",
 }
-
-Made = tuple[list[str], Pattern]
 
 
 def made_up_searches(world: World, seed: str) -> Iterator[tuple[str, Pattern]]:
@@ -78,7 +78,7 @@ def _lone(things: Clauses, start: Described) -> Made:
         found = things.of_class(start.point, start.thing, start.kind)
         return [things.dice.say("||||all|list|list all|names of"), found.text], _showing(found)
     found = things.named(start.point, start.thing, plain=True)
-    if start.kind is not None and " " not in found.head and things.dice.chance(0.3):
+    if start.kind is not None and " " not in found.head and things.dice.chance(0.45):
         (found.before if things.dice.chance(0.7) else found.after).append(things.class_word(start.kind, many=False))
     return [things.dice.say("|" * 12 + "who is|what is|tell me about"), found.text], _showing(found)
 
@@ -137,6 +137,24 @@ def _coded(things: Clauses, start: Described) -> Made:
     return [text], _showing(start)
 
 
+def _about(things: Clauses, start: Described) -> Made:
+    """ "Reports about tides"."""
+    dice, topic, choice = things.dice, terse.topic(things, start), things.dice.random()
+    if choice < 0.2:
+        return [topic], _showing(start)
+    if choice < 0.4:
+        start.head = topic
+        return _fact_of(things, start, *things.link(start, "thing number date"))
+    found = _set(things, start, ranked=0.08)
+    if dice.chance(0.3):
+        found.before.append(topic)
+    else:
+        lead = dice.say("about|about|about|on|mentioning|related to|regarding||")
+        found.after.insert(0, f"{lead}{GLUE}{topic}".lstrip(GLUE))
+    is_counted = choice > 0.88
+    return ["how many" * is_counted, *found.parts], _showing(found, Op.SHOW_COUNT if is_counted else Op.SHOW)
+
+
 def _nested(things: Clauses, start: Described) -> Made:
     """ "Players of clubs in Spain", with both classes said and the last relation left out."""
     found, things.is_nested = things.of_class(start.point, start.thing, start.kind), True
@@ -149,6 +167,44 @@ def _nested(things: Clauses, start: Described) -> Made:
     text = f"{middle.text} {things.dice.say('in|in|of|from|located in')} {name}"
     is_unsaid = things.is_plain(found, link, value) and things.dice.chance(0.4)
     return [found.text, f"of {text}" if is_unsaid else things.relation(link, text)], _showing(found)
+
+
+def _twins(things: Clauses, start: Described) -> tuple[Described, list[tuple[int, Identifier]]]:
+    """Two relations that lead to like things."""
+    found, world = things.of_class(start.point, start.thing, start.kind), things.world
+    link, value = things.link(found, "thing")
+    facts = world.facts(start.thing)
+    alike = [own for own in facts if own != link and own % 2 == link % 2 and things.sort(own) == "thing"]
+    twin = things.dice.one(
+        [own for own in alike if set(world.classes_of(facts[own][0])) & set(world.classes_of(value))]
+    )
+    return found, [(link, value), (twin, facts[twin][0])]
+
+
+def _two_relations(things: Clauses, start: Described) -> Made:
+    """ "Books written and illustrated by X"."""
+    found, ((link, value), (twin, _)) = _twins(things, start)
+    name = things.named(found.point.join(link), value, plain=True).text
+    found.point.join(twin).names.append(Name(str(value)))
+    nouns = things.phrases(twin).nouns[-2:] if twin % 2 == 0 else []
+    first = things.dice.choice([things.relation(twin, "").strip()] * 3 + nouns)
+    things.is_nested = True
+    return [found.text, first, "and", things.relation(link, name)], _showing(found)
+
+
+def _two_ends(things: Clauses, start: Described) -> Made:
+    """ "Trains from X to Y", or two other relations to two like things."""
+    found, pairs = _twins(things, start)
+    is_route = all(
+        link % 2 == 0 and any(verb.endswith(word) for verb in things.world.phrases(link).forward)
+        for word, (link, _) in zip(ROUTE_NOUNS, pairs, strict=True)
+    )
+    things.dice.one([found] * (is_route or things.dice.chance(0.1)))
+    for word, (link, value) in zip(ROUTE_NOUNS, pairs, strict=True):
+        name = things.named(found.point.join(link), value, plain=True).text
+        found.after.append(f"{word}{GLUE}{name}" if is_route else things.relation(link, name))
+    op = things.dice.choice([Op.SHOW, Op.SHOW, Op.SHOW_COUNT])
+    return ["how many" * (op == Op.SHOW_COUNT), *found.parts], _showing(found, op)
 
 
 def _fact(things: Clauses, start: Described) -> Made:
@@ -319,12 +375,18 @@ _KINDS: dict[Callable[[Clauses, Described], Made], float] = {
     _fact: 24,
     _ranked: 11,
     _missing_fact: 7,
+    terse.narrowed: 9,
+    terse.measured: 4,
+    terse.joining: 4,
+    _about: 10,
     _nested: 5,
-    _kind_as_value: 1.2,
-    _coded: 1.2,
+    _two_relations: 3,
+    _two_ends: 5,
+    _kind_as_value: 2,
+    _coded: 3,
     _count: 7,
     _aggregate: 4,
-    _lone: 5,
+    _lone: 6,
     _columns: 3,
     _per_group: 2.5,
     _whether: 2.5,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from qga.table import Table
 from qga_plugin.evaluation.qald import Question, Score, score, values
 
-_MOSTLY_RIGHT = 0.5
+MOSTLY_RIGHT = 0.5
 _SPARE_CELLS = 2
 """A row may hold this many cells more than the gold row, such as the value that it was ranked by."""
 
@@ -44,4 +44,4 @@ def mark_table(table: Table, question: Question) -> Mark:
 
 
 def _mark(earned: Score, got: int, both: int) -> Mark:
-    return Mark(earned, earned.f1 < _MOSTLY_RIGHT, got, both)
+    return Mark(earned, earned.f1 < MOSTLY_RIGHT, got, both)

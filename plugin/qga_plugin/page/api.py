@@ -13,6 +13,7 @@ from rdflib.term import BNode, Identifier
 
 from qga.backends.terms import iri, literal
 from qga.errors import KeywordError, SettingError
+from qga.results import Answer
 from qga.table import is_ordered
 from qga_plugin.commands.options import Option, one_of, switch, whole_number
 from qga_plugin.page.about import about
@@ -110,15 +111,17 @@ def _answers(engine: Engine, parameters: Parameters) -> Reply:
         columns.append({"label": label, "numeric": is_numeric(cells) and not are_years(cells, label)})
         texts.append(shown(cells[offset : offset + limit], label, aggregate))
     rows = [
-        [
-            cell and {**answer_json(cell), "text": text, "types": term_types(engine.index, cell.term, search.language)}
-            for cell, text in zip(row, row_texts, strict=True)
-        ]
+        [cell and _cell_json(search, cell, text) for cell, text in zip(row, row_texts, strict=True)]
         for row, *row_texts in zip(table.cells[offset : offset + limit], *texts, strict=True)
     ]
     drawn = chart(table, is_ordered=is_ordered(search.reading.graph) or bool(_value(_SORT, parameters)))
     body = {"columns": columns, "rows": rows, "total": len(table.cells)}
     return _json({**body, "chart": drawn, "thing": search.named_thing()})
+
+
+def _cell_json(search: Search, cell: Answer, text: str) -> dict[str, Any]:
+    types, snippet = term_types(search.engine.index, cell.term, search.language), search.snippet(cell.term)
+    return {**answer_json(cell), "text": text, "types": types, "snippet": "" if snippet == cell.label else snippet}
 
 
 def _evidence(engine: Engine, parameters: Parameters) -> Reply:

@@ -62,7 +62,11 @@ def _costs(reading: Reading, is_full: bool) -> list[list[str]]:
     if not is_full and len(edges) > 1:
         counted_edges /= len(edges)
         rows.append([f"{counted_edges:.3f}", "the mean of the edges, which counts in place of their sum", ""])
-    rest = "words, operators, answer and check" if is_full else "terms, unused words, free vertices, implicit relations"
+    rest = (
+        "the other steps, unused words and the check"
+        if is_full
+        else "terms, unused words, free vertices, implicit relations"
+    )
     rows.append([f"{reading.cost - counted_edges:.3f}", f"the rest: {rest}", ""])
     rows.append([f"{reading.cost:.3f}", "in all", ""])
     width = max(len(cost) for cost, *_ in rows)

@@ -1,10 +1,10 @@
 """A query graph unfolded into a tree from its answer: the order in which it is told and drawn."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rdflib import Literal
 
-from qga.query_graph import Comparison, Edge, QueryGraph, Ranking, Vertex
+from qga.query_graph import Comparison, Edge, Hop, Measure, QueryGraph, Ranking, Vertex
 from qga.sparql.comparisons import tests_of
 from qga_plugin.page.english import class_name
 
@@ -63,6 +63,7 @@ class Link:
 
 
 def outline(graph: QueryGraph) -> Branch:
+    graph = _with_passages_as_tests(graph)
     root = graph.edges[graph.answer].source if graph.form == "predicates" else graph.answer
     branches = {root: Branch(root, graph.vertices[root])}
     queue = [branches[root]]
@@ -92,10 +93,25 @@ def outline(graph: QueryGraph) -> Branch:
     return queue[0]
 
 
+def _with_passages_as_tests(graph: QueryGraph) -> QueryGraph:
+    """The things that a text search found are told by how they were found."""
+    vertices, tests = list(graph.vertices), list(graph.comparisons)
+    for number, vertex in enumerate(graph.vertices):
+        if vertex.passages:
+            vertices[number] = replace(vertex, values=(), passages=())
+            either = -1000 - number if len(vertex.passages) > 1 else 0
+            for words, source in vertex.passages:
+                measure = Measure(number, ((Hop(source),),), "text", source)
+                tests.append(Comparison(measure, "contains", words.strip('"'), vertex.words, either=either))
+    return replace(graph, vertices=tuple(vertices), comparisons=tuple(tests))
+
+
 def vertex_name(vertex: Vertex) -> str:
     """A constant's label, with text in quotes; a variable's class; for a free vertex, "thing"."""
     if not vertex.values:
         return class_name(vertex.kinds[0].label) if vertex.kinds else vertex.label or "thing"
+    if vertex.passages:
+        return vertex.label or "thing"
     value = vertex.values[0]
     name = vertex.label or str(value)
     return f"“{name}”" if isinstance(value, Literal) and isinstance(value.toPython(), str) else name

@@ -125,7 +125,7 @@ def _noun(branch: Branch) -> str:
 def _ranked_head(ranking: Ranking, name: str) -> str:
     if ranking.limit > 1:
         return f"the {ranking.limit} {plural(name)}"
-    return f"the {name} or {plural(name)}" if ranking.ties else f"the {name}"
+    return f"the {name}"
 
 
 def _joined(head: str, qualifiers: str, last: bool) -> str:

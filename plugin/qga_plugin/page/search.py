@@ -23,6 +23,7 @@ from qga_plugin.rewriting.binding import Target, target_of
 
 if TYPE_CHECKING:
     from qga.engine import Engine
+    from qga.index.text import TextMatch
 
 _READINGS = 5
 _HOLDINGS = 10
@@ -67,7 +68,7 @@ class Search:
         graph = self.reading.graph
         values = graph.vertices[0].values
         is_lone = len(graph.vertices) == len(values) == 1 and graph.form == "list" and not graph.edges
-        return values[0] if is_lone else None
+        return values[0] if is_lone and not graph.vertices[0].passages else None
 
     def named_thing(self) -> str | None:
         """The IRI that a lone name stands for. A text stands for the thing that has it, if only one does."""
@@ -77,6 +78,19 @@ class Search:
             holders = {row["s"] for row in rows}
             name = holders.pop() if len(holders) == 1 else None
         return str(name) if isinstance(name, URIRef) else None
+
+    def snippet(self, term: Identifier) -> str:
+        """The text by which the reading found this thing, if it was by one."""
+        return match.snippet if (match := self._text_matches.get(term)) else ""
+
+    @cached_property
+    def _text_matches(self) -> dict[Identifier, TextMatch]:
+        text, vertices = self.engine.index.text, self.reading.graph.vertices if self.reading else ()
+        found: dict[Identifier, TextMatch] = {}
+        for passage in (passage for vertex in vertices for passage in vertex.passages):
+            for match in text.matches(passage.words) if text else ():
+                found.setdefault(match.subject, match)
+        return found
 
     def follow(self, *, incoming: bool) -> None:
         """Take two pins for a thing and its relation, which enters or leaves it, and for nothing else."""

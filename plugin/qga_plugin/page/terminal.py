@@ -113,7 +113,10 @@ def _list(search: Search, answers: list[Answer]) -> Iterator[str]:
     for answer in answers:
         types, value = term_types(search.engine.index, answer.term, search.language), answer_value(answer)
         rows.append([answer.label, ", ".join(types), "" if value == answer.label else value])
-    return columns(rows)
+    for answer, line in zip(answers, columns(rows), strict=True):
+        yield line
+        if (snippet := search.snippet(answer.term)) and snippet != answer.label:
+            yield f"    {snippet}"
 
 
 def _table(table: Table, limit: int | None) -> Iterator[str]:

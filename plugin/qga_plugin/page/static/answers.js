@@ -60,7 +60,7 @@ function listView(state, rows, total) {
   return element("ol", { class: total === 1 && "only" }, items);
 }
 
-function answerView(state, { label, text, types, ...term }) {
+function answerView(state, { label, text, types, snippet, ...term }) {
   const panel = new Panel(element("div", { class: "opened" }), "The answer itself stands.");
   const summary = element(
     "summary",
@@ -68,6 +68,7 @@ function answerView(state, { label, text, types, ...term }) {
     name(text, { class: "label" }),
     " ",
     name(types.join(", "), { class: "quiet" }),
+    snippet && name(snippet, { class: "quiet snippet" }),
   );
   const ask = (signal) =>
     Promise.all([askEvidence(state, term, signal), term.type === "uri" && askCard(term.value, signal)]);

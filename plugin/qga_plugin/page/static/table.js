@@ -27,7 +27,7 @@ function headerView(state, { label, numeric }, sort) {
   return element("th", attributes, link(next, { title: "Sort by this column" }, name(label)));
 }
 
-function cellView(state, { type, value, text }) {
+function cellView(state, { type, value, text, snippet }) {
   if (type !== "uri") return name(text, { title: text !== value && value });
-  return link({ ...state, about: value }, { title: value }, name(text));
+  return link({ ...state, about: value }, { title: snippet || value }, name(text));
 }
