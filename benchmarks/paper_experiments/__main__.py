@@ -5,16 +5,18 @@ import time
 from pathlib import Path
 
 import qga
-import qga_loaders
 from benchmarks import paper_experiments
-from benchmarks.fitting.graphs import SOURCES
 from benchmarks.paper_experiments.parts import PARTS, Bench
 from benchmarks.paper_experiments.plots import draw
 from benchmarks.paper_experiments.tables import refreshed, tables
 from qga.errors import QgaError
 from qga_plugin.evaluation.qald import read_questions
+from training.graphs import database
 
-DATA_SETS = {name: SOURCES[name] for name in ("DBpedia", "Freebase")}
+DATA_SETS = {
+    "DBpedia": ("dbpedia/core", ["dbpedia/qald6-train.core.json", "dbpedia/lcquad-train.json"]),
+    "Freebase": ("freebase/freebase.nt.gz", ["freebase/webqsp-train.json"]),
+}
 
 
 def main() -> None:
@@ -24,7 +26,7 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("work", type=Path)
     parser.add_argument("--parts", nargs="*", choices=PARTS, default=list(PARTS), help="default: all")
-    parser.add_argument("--sample", type=int, default=150, help="questions a graph, for all parts but costs")
+    parser.add_argument("--sample", type=int, default=100, help="for sweeps and bounds; the oracle takes twice as many")
     parser.add_argument("--docs", type=Path, help="rewrite the tables of evaluation.md in this folder, and its images")
     args = parser.parse_args()
     if args.sample < 1:
@@ -32,13 +34,11 @@ def main() -> None:
 
     record = args.work / "results.json"
     results = json.loads(record.read_text()) if record.exists() else {}
-    for graph, (dump, question_file) in DATA_SETS.items() if args.parts else ():
-        questions = read_questions(args.data / question_file)
-        db = args.work / graph.lower()
-        if not db.exists():
-            qga_loaders.load([args.data / dump], db)
-        with qga.open(db) as engine:
-            bench = Bench(engine, questions, args.sample)
+    for graph, (dump, question_files) in DATA_SETS.items() if args.parts else ():
+        sets = [read_questions(args.data / file) for file in question_files]
+        fifths, questions = [each for own in sets for each in own[4::5]], [each for own in sets for each in own]
+        with qga.open(database(graph.lower(), args.data / dump, args.work)) as engine:
+            bench = Bench(engine, fifths, questions, args.sample)
             for part in args.parts:
                 began = time.process_time()
                 results.setdefault(part, {})[graph] = PARTS[part](bench)

@@ -23,7 +23,7 @@ def _sweep(axes: Axes, points: Figures, setting: str) -> None:
     times = axes.twinx()
     lines = axes.plot(values, [point["mean_f1"] for point in points.values()], "o-", label="mean F1")
     lines += times.plot(values, [point["assembly_ms"] for point in points.values()], "s:C1", label="Phase II")
-    axes.set(xlabel=setting, xticks=values, ylabel="mean F1", ylim=(0, 0.5))
+    axes.set(xlabel=setting, xticks=values, ylabel="mean F1", ylim=(0, 0.8))
     times.set(ylabel="mean CPU ms", ylim=(0, 1.1 * max(point["assembly_ms"] for point in points.values())))
     axes.legend(handles=lines, loc="lower right")
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from benchmarks.baselines.dpbf import Dpbf
 from benchmarks.baselines.sumg import Sumg
 from qga.engine import Engine
-from qga.full import FullMethod
 from qga.linking.lexicon import Lexicon
-from qga.linking.segmentation import segment
 from qga.paper import PaperMethod
 from qga.paper.annotation import Annotator
-from qga.paper.costs import cost_model
-from qga.results import Explanation
+from qga.paper.costs import CostModel, cost_model
+from qga.paper.method import Assembler
+from qga.reader import Reader
+from qga.results import Assembled, Explanation
 from qga.settings import Settings
 from qga.sparql import to_sparql
 from qga.terms import Segmentation
@@ -42,6 +42,7 @@ class Result:
 
 
 System = Callable[[Question, Explanation], Score]
+PhaseOne = Callable[[Question], list[Segmentation]]
 
 
 def run(system: System, questions: Sequence[Question]) -> list[Result]:
@@ -55,26 +56,41 @@ def run(system: System, questions: Sequence[Question]) -> list[Result]:
 
 def qga_system(engine: Engine, lexicon: Lexicon, settings: Settings, known: dict | None = None) -> System:
     """`known` keeps each query's answers, for the runs that do not time them."""
-    kind = PaperMethod if settings.method == "paper" else FullMethod
-    method = kind(lexicon, cost_model(settings.cost, engine.index), settings)
+    if settings.method == "paper":
+        method = PaperMethod(lexicon, cost_model(settings.cost, engine.index), settings)
+    else:
+        method = Reader(lexicon, settings)
 
     def system(question: Question, explanation: Explanation) -> Score:
         best = method.assemble(parse(question.text, question.language), engine.backend, explanation, 1)
-        if not best:
-            return score(frozenset(), question.gold)
-        answers = {} if known is None else known
         with explanation.timing(EXECUTION):
-            sparql = to_sparql(best[0].graph, engine.index.type_predicates)
-            if sparql not in answers:
-                answers[sparql] = values(row["x"] for row in engine.backend.select(sparql) if "x" in row)
-        return score(answers[sparql], question.gold)
+            return score(_answers(engine, best, {} if known is None else known), question.gold)
 
     return system
 
 
-def dpbf_system(dpbf: Dpbf, lexicon: Lexicon) -> System:
+def assembly_system(engine: Engine, costs: CostModel, phase_one: PhaseOne, known: dict) -> System:
+    """The paper's Phase II alone."""
+    assembler = Assembler(engine.index, costs, Settings.bound)
+
+    def system(question: Question, explanation: Explanation) -> Score:
+        best = assembler.assemble(parse(question.text, question.language), phase_one(question), explanation, 1)
+        return score(_answers(engine, best, known), question.gold)
+
+    return system
+
+
+def _answers(engine: Engine, best: Sequence[Assembled], known: dict) -> frozenset[str]:
+    if not best:
+        return frozenset()
+    sparql = to_sparql(best[0].graph, engine.index.type_predicates)
+    if sparql not in known:
+        known[sparql] = values(row["x"] for row in engine.backend.select(sparql) if "x" in row)
+    return known[sparql]
+
+
+def dpbf_system(dpbf: Dpbf, phase_one: PhaseOne) -> System:
     """Scored as the paper does: told that there are |R| answers, it keeps its best F1 from |R| to 3|R| of them."""
-    phase_one = _phase_one(lexicon)
 
     def system(question: Question, explanation: Explanation) -> Score:
         return best_prefix(dpbf.answers(phase_one(question), 3 * len(question.gold)), question.gold)
@@ -94,12 +110,11 @@ def best_prefix(ranked: Sequence[object], gold: frozenset[str]) -> Score:
     return best
 
 
-def sumg_system(sumg: Sumg, lexicon: Lexicon) -> System:
-    phase_one = _phase_one(lexicon)
+def sumg_system(sumg: Sumg, phase_one: PhaseOne) -> System:
     return lambda question, explanation: score(values(sumg.answers(phase_one(question))), question.gold)
 
 
-def _phase_one(lexicon: Lexicon) -> Callable[[Question], list[Segmentation]]:
+def shared_phase_one(lexicon: Lexicon) -> PhaseOne:
     defaults = Settings()
-    annotator = Annotator(lexicon, defaults.k)
-    return lambda question: segment(annotator.terms(parse(question.text, question.language)), defaults.N)
+    annotator = Annotator(Reader(lexicon, defaults), defaults.k, defaults.N)
+    return lambda question: annotator.annotated_queries(parse(question.text, question.language), Explanation(""))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean, stdev
 
 from benchmarks.paper_experiments import published
-from benchmarks.paper_experiments.parts import BOUND_K_VALUES, Figures
+from benchmarks.paper_experiments.parts import BOUND_K_VALUES, ORACLE_K_VALUES, Figures
 from benchmarks.paper_experiments.systems import EXECUTION
 
 SYSTEMS = {
@@ -31,18 +31,42 @@ Rows = Iterator[Sequence[object]]
 
 
 def accuracy(results: Figures) -> Rows:
-    """Leaves out `full`, which was fitted on these questions and is scored elsewhere."""
-    measures = "Mean F1", "Recall", "Precision", "QALD F", "Paper: R / P / F", "Lead over TransE", "No answer"
-    yield "Graph", "System", "Questions", *measures
+    measures = "Mean F1", "Wrong", "Recall", "Precision", "QALD F", "Paper: R / P / F", "Lead over TransE"
+    yield "Graph", "System", *measures, "Expressible: mean F1 / QALD F"
     for graph, figures in results.items():
-        for name, published_scores in published.ACCURACY[graph].items():
-            if name not in figures:
-                continue
-            each = figures[name]
-            ours = (f"{each[measure]:.3f}" for measure in ("mean_f1", "recall", "precision", "qald_f"))
+        sizes = f"{graph}, {figures['transe']['questions']} ({figures['transe']['expressible']['questions']})"
+        for name, each in figures.items():
+            ours = (f"{each[measure]:.3f}" for measure in ("mean_f1", "wrong", "recall", "precision", "qald_f"))
             over_transe = ABSENT if name == "transe" else lead(each["f1"], figures["transe"]["f1"])
-            theirs = _slashed(published_scores, ".2f")
-            yield graph, SYSTEMS[name], each["questions"], *ours, theirs, over_transe, f"{each['unanswered']:.0%}"
+            theirs = _slashed(published.ACCURACY[graph].get(name, ()), ".2f")
+            plain = _slashed((each["expressible"][measure] for measure in ("mean_f1", "qald_f")), ".3f")
+            yield sizes, SYSTEMS[name], *ours, theirs, over_transe, plain
+
+
+def oracle(results: Figures) -> Rows:
+    most = str(ORACLE_K_VALUES[-1])
+    ks = _slashed(ORACLE_K_VALUES, "d")
+    yield "Graph", "System", f"Mean F1 at k = {ks}", f"Wrong at {most}", f"No answer at {most}", "Lead over TransE"
+    for graph, figures in results.items():
+        for name, points in figures.items():
+            each, scores = points[most], _slashed((point["mean_f1"] for point in points.values()), ".3f")
+            over_transe = ABSENT if name == "transe" else lead(each["f1"], figures["transe"][most]["f1"])
+            shares = f"{each['wrong']:.3f}", f"{each['unanswered']:.3f}"
+            yield f"{graph}, {each['questions']}", SYSTEMS[name], scores, *shares, over_transe
+
+
+def transe(results: Figures) -> Rows:
+    yield "TransE", *(title for graph in results for title in (f"{graph}: mean F1 / wrong", "Lead"))
+    plain, *_ = names = list(next(iter(results.values())))
+    for name in names:
+        pairs = (
+            (
+                _slashed((each[name]["mean_f1"], each[name]["wrong"]), ".3f"),
+                ABSENT if name == plain else lead(each[name]["f1"], each[plain]["f1"]),
+            )
+            for each in results.values()
+        )
+        yield name, *(cell for pair in pairs for cell in pair)
 
 
 def lead(scores: Sequence[float], others: Sequence[float]) -> str:
@@ -108,7 +132,8 @@ def response(results: Figures) -> Rows:
 
 TABLES = {
     "accuracy": ("systems", accuracy),
-    "costs": ("costs", accuracy),
+    "oracle": ("oracle", oracle),
+    "transe": ("transe", transe),
     "sweeps": ("sweeps", sweeps),
     "bounds": ("bounds", bounds),
     "steps": ("systems", steps),

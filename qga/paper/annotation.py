@@ -1,4 +1,4 @@
-"""RDF Item Mapping: the candidate terms of the keywords, each annotated as an entity, a class or a relation.
+"""Phase I: the annotated queries of the keywords. The learned reader proposes their terms, and each term's candidates.
 
 Numbers and dates are not nodes of the index, nor datatypes its classes. They take the ids that follow:
 `index.nodes + d` is the term's text as a literal of datatype d, and `len(index.classes) + d` that datatype as a class.
@@ -6,31 +6,30 @@ Numbers and dates are not nodes of the index, nor datatypes its classes. They ta
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
-import numpy as np
 from rdflib import XSD
 
-from qga.linking.lexicon import Lexicon
-from qga.terms import Candidate, Term, TermKind
+from qga.checking.ranking import contenders
+from qga.linking.segmentation import segment
+from qga.paper.spans import Span, spans_of
+from qga.reader import Reader
+from qga.results import Explanation
+from qga.terms import Candidate, Segmentation, Term
 from qga.text.keys import name_key, split_iri
 from qga.text.phrase import Phrase
 
+LEAD = 4.0
+"""The reader's proposals count if they cost at most so much more than its best."""
+LEAST_ODDS = 0.2
+"""The objective is blind to how well a candidate matches, so only those enter that are this likely beside the best."""
+CERTAIN = 0.99
+"""A term that matches so well is taken even where the reader did without it."""
+UNREAD = 8.0
+"""The cost of a segmentation that the reader did not propose."""
 MAX_TOKENS = 3
-"""Of a relation, a datatype or a literal."""
-LEAST_QUALITY = {"entity": 0.45, "class": 0.9, "relation": 0.55}
-"""A maximal clique must take any term that fits, so a poor term is worse than none."""
-DATATYPE_QUALITY = 0.9
-CAPITALISED_RELATION, UNCAPITALISED_ENTITY = 0.8, 0.5
-"""What a match keeps of its quality when it goes against the user's capitals."""
-
-POPULARITY = 0.03
-"""What a factor of e in triples or instances is worth against quality, in choosing a term's candidates."""
-DECLARED = 0.15
-"""The worth of a declared domain or range, which marks a predicate as part of a curated vocabulary."""
-MARGIN = 0.15
-"""The objective is blind to how well a candidate matches, so only those that are nearly as likely as the best enter."""
+"""Of a datatype or a literal."""
 
 _SPELLINGS = {
     re.compile(r"\d{4}-\d\d-\d\d", re.ASCII): (XSD.date,),
@@ -41,72 +40,83 @@ _SPELLINGS = {
 
 
 class Annotator:
-    def __init__(self, lexicon: Lexicon, k: int) -> None:
-        self._lexicon = lexicon
-        self._index = index = lexicon.index
-        self._k = k
-        self._usable = np.array([not predicate.noise for predicate in index.predicates], bool)
-        self._datatype_ids = {iri: number for number, iri in enumerate(index.datatypes)}
+    def __init__(self, reader: Reader, k: int, n: int) -> None:
+        self._reader, self._index, self._k, self._n = reader, reader.linker.index, k, n
+        self._datatype_ids = {iri: number for number, iri in enumerate(self._index.datatypes)}
         self._datatypes_named = {
             name_key(split_iri(iri)).removeprefix("g "): number  # xsd:gYear is a year.
             for iri, number in self._datatype_ids.items()
             if iri.startswith(str(XSD))
         }
 
-    def terms(self, phrase: Phrase) -> list[Term]:
-        named = [*self._lexicon.class_terms(phrase, self._k), *self._relations(phrase), *self._entities(phrase)]
-        kept = [self._likeliest(term) for term in named if term.quality >= LEAST_QUALITY[term.kind]]
-        return sorted([*self._literals(phrase), *kept, *self._datatypes(phrase)], key=lambda t: (t.start, t.end))
+    def annotated_queries(self, phrase: Phrase, explanation: Explanation) -> list[Segmentation]:
+        """The best N, best first. A score is the logarithm of the reader's odds for those terms."""
+        with explanation.timing("item mapping"):
+            proposed, spare = self._proposed(phrase)
+        queries: dict[tuple[Term, ...], float] = {}
+        for terms, cost, unread in proposed:
+            taken = {position for term in terms for position in range(term.start, term.end)}
+            fitting = [term for term in spare if unread.issuperset(range(term.start, term.end))]
+            fitting += [term for term in self.literals(phrase) if taken.isdisjoint(range(term.start, term.end))]
+            for rest in segment(fitting, 1 if terms else self._n, explanation) or [Segmentation((), 0)]:
+                whole = tuple(sorted((*terms, *rest.terms), key=lambda term: term.start))
+                queries[whole] = queries.get(whole, 0.0) + math.exp(-cost)
+        best = sorted(filter(None, queries), key=lambda terms: -queries[terms])[: self._n]
+        explanation.terms = sorted(dict.fromkeys(t for terms in best for t in terms), key=lambda t: (t.start, t.end))
+        return [Segmentation(terms, min(0.0, math.log(queries[terms]))) for terms in best]
 
-    def _likeliest(self, term: Term) -> Term:
-        """Keeps k candidates at most. Ties go by id, which follows from popularity and IRI."""
-        odds = {candidate: candidate.quality + self._prior(term.kind, candidate.id) for candidate in term.candidates}
-        ranked = sorted(odds, key=lambda candidate: (-odds[candidate], candidate.id))[: self._k]
-        return replace(term, candidates=tuple(each for each in ranked if odds[each] >= odds[ranked[0]] - MARGIN))
+    def _proposed(self, phrase: Phrase) -> tuple[list[tuple[list[Term], float, set[int]]], list[Term]]:
+        """For each proposal its terms, its cost and the words that it leaves; and the terms that may take those."""
+        linked = Explanation(phrase.text)
+        search = self._reader.search(phrase, linked)
+        if search is None:
+            return [], []
+        spare = [*linked.terms, *self._reader.linker.schema_terms(search.found)]
+        spare = [self._term(phrase, Span(t.start, t.end, t.kind), _certain(t.candidates)) for t in spare if _is_sure(t)]
+        odds: dict[Span, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        read = []
+        for each in contenders(search, self._reader.terms, LEAD):
+            proposal = each.proposal
+            spans = spans_of(search.found, proposal.steps, search.grammar.kind_of, proposal.uses)
+            restating = {position for position, use in proposal.uses.items() if use.restates}
+            taken = {position for span in spans for position in range(span.start, span.end)}
+            read.append((spans, each.cost, restating.union(proposal.unused) - taken))
+            for span, ids in spans.items():
+                for id_ in ids:
+                    odds[span][id_] += math.exp(-each.cost)
+        terms = {span: self._term(phrase, span, own) for span, own in odds.items()}
+        proposed = [([terms[span] for span in spans], cost, unused) for spans, cost, unused in read]
+        return proposed or [([], UNREAD, set(range(len(phrase.tokens))))], [*spare, *self._datatypes(phrase)]
 
-    def _prior(self, kind: TermKind, id_: int) -> float:
-        if kind != "relation":
-            uses = self._index.degree(id_) if kind == "entity" else self._index.classes[id_].instances
-            return POPULARITY * math.log1p(uses)
-        predicate = self._index.predicates[id_]
-        is_declared = predicate.domain is not None or predicate.range is not None
-        return POPULARITY * math.log1p(predicate.triples) + DECLARED * is_declared
-
-    def _entities(self, phrase: Phrase) -> Iterator[Term]:
-        has_capitals = any(token.is_capitalised for token in phrase.tokens)
-        for term in self._lexicon.entity_terms(phrase, self._k):
-            tokens = phrase.tokens[term.start : term.end]
-            marked = any(token.is_capitalised or token.is_quoted or token.iri for token in tokens)
-            worth = UNCAPITALISED_ENTITY if has_capitals and not marked else 1
-            yield replace(term, candidates=tuple(Candidate(id_, quality * worth) for id_, quality in term.candidates))
-
-    def _relations(self, phrase: Phrase) -> Iterator[Term]:
-        for start, end in _spans(phrase):
-            tokens, text = phrase.tokens[start:end], phrase.words(start, end)
-            if len(tokens) == 1 and tokens[0].iri in self._index.predicate_ids:
-                yield Term(start, end, text, "relation", (Candidate(self._index.predicate_ids[tokens[0].iri], 1.0),))
-            if tokens[0].is_function or any(token.iri or token.is_negation or token.is_number for token in tokens):
-                continue
-            worth = CAPITALISED_RELATION if any(token.is_capitalised for token in tokens) else 1
-            qualities = self._lexicon.predicate_qualities(text) * self._usable * worth
-            ids = np.flatnonzero(qualities >= LEAST_QUALITY["relation"])
-            if len(ids):
-                yield Term(start, end, text, "relation", tuple(map(Candidate, ids.tolist(), qualities[ids].tolist())))
+    def _term(self, phrase: Phrase, span: Span, odds: dict[int, float]) -> Term:
+        """Ties go by id, which follows from popularity and IRI."""
+        ranked = sorted(odds, key=lambda id_: (-odds[id_], id_))[: self._k]
+        candidates = (Candidate(id_, odds[id_] / odds[ranked[0]]) for id_ in ranked)
+        kept = tuple(each for each in candidates if each.quality >= LEAST_ODDS)
+        return Term(span.start, span.end, phrase.words(span.start, span.end), span.kind, kept)
 
     def _datatypes(self, phrase: Phrase) -> Iterator[Term]:
         for start, end in _spans(phrase):
             datatype = self._datatypes_named.get(" ".join(token.lemma for token in phrase.tokens[start:end]))
             if datatype is not None:
-                candidate = Candidate(len(self._index.classes) + datatype, DATATYPE_QUALITY)
+                candidate = Candidate(len(self._index.classes) + datatype, 1.0)
                 yield Term(start, end, phrase.words(start, end), "class", (candidate,))
 
-    def _literals(self, phrase: Phrase) -> Iterator[Term]:
+    def literals(self, phrase: Phrase) -> Iterator[Term]:
         for start, end in _spans(phrase):
             text = phrase.words(start, end)
             fitting = [str(iri) for spelling, iris in _SPELLINGS.items() if spelling.fullmatch(text) for iri in iris]
             ids = [self._index.nodes + self._datatype_ids[iri] for iri in fitting if iri in self._datatype_ids]
             if ids:
                 yield Term(start, end, text, "entity", tuple(Candidate(id_, 1.0) for id_ in ids[: self._k]))
+
+
+def _is_sure(term: Term) -> bool:
+    return term.quality >= CERTAIN
+
+
+def _certain(candidates: Sequence[Candidate]) -> dict[int, float]:
+    return {id_: quality for id_, quality in candidates if quality >= CERTAIN}
 
 
 def _spans(phrase: Phrase) -> Iterator[tuple[int, int]]:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from qga.backends import Backend
+from qga.index import Index
 from qga.linking.lexicon import Lexicon
-from qga.linking.segmentation import segment
 from qga.paper.annotation import Annotator
 from qga.paper.bipartite import CondensedBipartiteGraph
 from qga.paper.bounds import BOUNDS
@@ -16,9 +16,10 @@ from qga.paper.problem import Assembly, AssemblyProblem, Links, free_vertex_choi
 from qga.paper.ranking import least_cost, normalised_cost
 from qga.paper.translation import mentions, query_graph
 from qga.query_graph import QueryGraph
+from qga.reader import Reader
 from qga.results import Assembled, Explanation
 from qga.settings import Settings
-from qga.terms import Term
+from qga.terms import Segmentation, Term
 from qga.text.phrase import Phrase
 
 COMPLETED_MATCHINGS = 5
@@ -34,48 +35,48 @@ MAX_CANDIDATES = 128
 
 class PaperMethod:
     def __init__(self, lexicon: Lexicon, costs: CostModel, settings: Settings) -> None:
-        self._index = lexicon.index
-        self._annotator = Annotator(lexicon, settings.k)
-        self._costs = TripleCosts(lexicon.index, costs)
-        self._settings = settings
+        self._annotator = Annotator(Reader(lexicon, settings), settings.k, settings.N)
+        self._assembler = Assembler(lexicon.index, costs, settings.bound)
 
     def assemble(self, phrase: Phrase, backend: Backend, explanation: Explanation, n: int) -> list[Assembled]:
         """The `n` cheapest query graphs. The paper never asks the store, so `backend` is not used."""
+        explanation.segmentations = self._annotator.annotated_queries(phrase, explanation)
+        return self._assembler.assemble(phrase, explanation.segmentations, explanation, n)
+
+
+class Assembler:
+    """Phase II."""
+
+    def __init__(self, index: Index, costs: CostModel, bound: str) -> None:
+        self._index, self._costs, self._bound = index, TripleCosts(index, costs), BOUNDS[bound]
+
+    def assemble(
+        self, phrase: Phrase, queries: Sequence[Segmentation], explanation: Explanation, n: int
+    ) -> list[Assembled]:
         problems = [
-            (least_cost(phrase, terms, len(with_free_vertex)), terms, with_free_vertex)
-            for terms in self._annotated_queries(phrase, explanation)
-            for with_free_vertex in free_vertex_choices(terms)
+            (least_cost(query, len(with_free_vertex)), query, with_free_vertex)
+            for query in _answerable(phrase, queries)
+            for with_free_vertex in free_vertex_choices(query.terms)
         ]
         links = Links(self._costs)
         best: list[tuple[float, QueryGraph, Assembly]] = []
         proven = True
-        for least, terms, with_free_vertex in sorted(problems, key=lambda problem: problem[0]):
+        for least, query, with_free_vertex in sorted(problems, key=lambda problem: problem[0]):
             if (best and not proven) or (len(best) == n and least >= best[-1][0]):
                 break
-            assemblies, complete = self._solve(terms, with_free_vertex, links, explanation, n)
+            assemblies, complete = self._solve(query.terms, with_free_vertex, links, explanation, n)
             proven &= complete
-            priced = sorted(((normalised_cost(phrase, terms, each), each) for each in assemblies), key=lambda e: e[0])
+            priced = sorted(((normalised_cost(query, each), each) for each in assemblies), key=lambda e: e[0])
             best += [(cost, query_graph(each, self._index, phrase.language), each) for cost, each in priced[:n]]
             best = _cheapest_distinct(best)[:n]
         return [
             Assembled(graph, cost, mentions(each, graph, phrase, self._index), proven) for cost, graph, each in best
         ]
 
-    def _annotated_queries(self, phrase: Phrase, explanation: Explanation) -> list[tuple[Term, ...]]:
-        """Phase I. Relations alone have nothing to start from, and make no query."""
-        with explanation.timing("item mapping"):
-            explanation.terms = self._annotator.terms(phrase)
-        explanation.segmentations = segment(explanation.terms, self._settings.N, explanation)
-        queries = [segmentation.terms for segmentation in explanation.segmentations]
-        if queries and _is_negated(phrase, queries[0]):
-            return []
-        anchored = [terms for terms in queries if any(term.kind != "relation" for term in terms)]
-        return [terms for terms in anchored if not _is_negated(phrase, terms)]
-
     def _solve(
         self, terms: Sequence[Term], with_free_vertex: Sequence[Term], links: Links, explanation: Explanation, n: int
     ) -> tuple[list[Assembly], bool]:
-        """Phase II: the cheapest connected graphs, and whether the search was complete."""
+        """The cheapest connected graphs, and whether the search was complete."""
         share = MAX_CANDIDATES // len(terms)
         kept = {term: replace(term, candidates=term.candidates[:share]) for term in terms}
         with explanation.timing("bipartite graph"):
@@ -84,7 +85,7 @@ class PaperMethod:
         with explanation.timing("search"):
             outcome = qga_algorithm(
                 graph,
-                BOUNDS[self._settings.bound],
+                self._bound,
                 n=max(n, COMPLETED_MATCHINGS),
                 max_states=min(MAX_STATES, MAX_EDGE_VISITS // max(graph.weights.size, 1)),
             )
@@ -92,6 +93,14 @@ class PaperMethod:
             assemblies = [each for _, matching in outcome.best for each in problem.connect(matching, links, n)]
         explanation.states += outcome.states
         return assemblies, outcome.proven and all(len(term.candidates) <= share for term in terms)
+
+
+def _answerable(phrase: Phrase, queries: Sequence[Segmentation]) -> list[Segmentation]:
+    """Relations alone have nothing to start from, and make no query."""
+    if queries and _is_negated(phrase, queries[0].terms):
+        return []
+    anchored = [query for query in queries if any(term.kind != "relation" for term in query.terms)]
+    return [query for query in anchored if not _is_negated(phrase, query.terms)]
 
 
 def _cheapest_distinct(found: list[tuple[float, QueryGraph, Assembly]]) -> list[tuple[float, QueryGraph, Assembly]]:

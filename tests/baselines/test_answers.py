@@ -60,13 +60,17 @@ def test_every_part_runs_and_gives_its_tables_and_plots(engine, tmp_path):
     pytest.importorskip("matplotlib")
     from benchmarks.paper_experiments.plots import PLOTS, draw
 
-    gold = {"capital Canada": "Ottawa", "capital Japan": "Paris"}
-    questions = [Question(text, text, None, frozenset({THING + answer})) for text, answer in gold.items()]
-    bench = Bench(engine, questions, 5)
+    sparql = f"SELECT ?x {{{{ <{THING}{{}}> <http://example.org/vocabulary/capital> ?x }}}}"
+    questions = [
+        Question(country, f"capital {country}", None, frozenset({THING + answer}), sparql.format(country))
+        for country, answer in {"Canada": "Ottawa", "Japan": "Paris"}.items()
+    ]
+    bench = Bench(engine, questions, questions, 5)
     results = json.loads(json.dumps({name: {"DBpedia": part(bench)} for name, part in PARTS.items()}))
     assert {figures["mean_f1"] for figures in results["systems"]["DBpedia"].values()} == {0.5}
     assert list(tables(results)) == list(TABLES)
-    assert "| DBpedia | DPBF | 2 | 0.500 | 0.500 | 0.500 | 0.500 | 0.46 / 0.21 / 0.29 |" in tables(results)["accuracy"]
+    assert {points["1"]["mean_f1"] for points in results["oracle"]["DBpedia"].values()} == {0.5}
+    assert f"| DBpedia, 2 (2) | DPBF |{' 0.500 |' * 5} 0.46 / 0.21 / 0.29 |" in tables(results)["accuracy"]
     draw(results, tmp_path)
     assert len(list(tmp_path.glob("*.png"))) == len(PLOTS)
 

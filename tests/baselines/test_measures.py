@@ -11,7 +11,7 @@ from benchmarks.paper_experiments.tables import lead
 from qga_loaders.transe import train_transe
 from qga_plugin.evaluation.qald import mean_f1, read_questions
 
-LABEL_SEARCH_AND_ONE_HOP = 0.27
+PAPER_METHOD_FLOOR = 0.45
 
 
 def test_a_lead_is_paired_by_question():
@@ -29,12 +29,13 @@ def test_a_rank_passes_over_known_triples_and_loses_ties():
 
 
 @pytest.mark.slow
-def test_the_papers_method_beats_label_search_and_one_hop(shared, tmp_path):
+def test_the_papers_method_keeps_its_accuracy_on_unseen_questions(shared, tmp_path):
     qga_loaders.load([shared / "bench/dbpedia/core"], tmp_path / "db", quiet=True)
-    questions = read_questions(shared / "bench/dbpedia/qald6-train.core.json")
+    files = "qald6-train.core.json", "lcquad-train.json"
+    questions = [each for file in files for each in read_questions(shared / "bench/dbpedia" / file)[4::5]]
     with qga.open(tmp_path / "db") as engine:
-        results = Bench(engine, questions, 1).paper(questions, cost="transe")
-    assert mean_f1([result.score for result in results]) > LABEL_SEARCH_AND_ONE_HOP
+        results = Bench(engine, questions, questions, 1).paper(questions, cost="transe")
+    assert mean_f1([result.score for result in results]) >= PAPER_METHOD_FLOOR
 
 
 @pytest.mark.slow

@@ -104,12 +104,14 @@ def test_the_exact_bounds_give_the_same_readings(demo_db):
 
 
 def test_k_and_n_limit_the_candidates_and_the_segmentations(demo_db, engine):
-    keywords = "state country capital Cambridge"
-    wide = engine.explain(keywords)
-    assert max(len(term.candidates) for term in wide.terms) > 1 and len(wide.segmentations) > 2
-    with opened(demo_db, k=1, N=2) as narrow:
-        explanation = narrow.explain(keywords)
-    assert {len(term.candidates) for term in explanation.terms} == {1} and len(explanation.segmentations) == 2
+    searches = ["state country capital Cambridge", "Curie place", "London city place"]
+    wide = [engine.explain(keywords) for keywords in searches]
+    assert max(len(term.candidates) for each in wide for term in each.terms) > 1
+    assert max(len(each.segmentations) for each in wide) > 1
+    with opened(demo_db, k=1, N=1) as engine:
+        narrow = [engine.explain(keywords) for keywords in searches]
+    assert {len(term.candidates) for each in narrow for term in each.terms} == {1}
+    assert max(len(each.segmentations) for each in narrow) == 1
 
 
 def test_the_explanation_has_the_states_and_the_papers_steps_and_the_store_is_never_asked(engine):

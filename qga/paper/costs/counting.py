@@ -28,15 +28,15 @@ class CountingCost(ABC):
         """The costs of all the roles that one end has."""
 
     def triple(self, subject: End, predicate: int, object: End) -> float:
-        return float(self._half(subject, 2 * predicate) + self._half(object, 2 * predicate + 1))
+        return float(self.half(subject, 2 * predicate) + self.half(object, 2 * predicate + 1))
 
     def table(self, subjects: Sequence[End], predicates: Predicates, objects: Sequence[End]) -> Costs:
-        left = np.array([self._half(end, 2 * predicates) for end in subjects])
-        right = np.array([self._half(end, 2 * predicates + 1) for end in objects])
+        left = np.array([self.half(end, 2 * predicates) for end in subjects])
+        right = np.array([self.half(end, 2 * predicates + 1) for end in objects])
         costs: Costs = left[:, :, None] + right.T
         return costs
 
-    def _half(self, end: End, roles: int | Predicates) -> Costs:
+    def half(self, end: End, roles: int | Predicates) -> Costs:
         seen, costs = self._seen(end)
         places = seen.searchsorted(roles)
         return np.where(seen[places] == roles, costs[places], UNSEEN) / 2
