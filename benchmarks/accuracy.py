@@ -19,7 +19,7 @@ from qga.checking.ranking import Terms
 from qga.errors import KeywordError
 from qga.settings import MIN_CONFIDENCE
 from qga_plugin.evaluation.marking import mark_table, mark_values
-from qga_plugin.evaluation.qald import values
+from qga_plugin.evaluation.qald import read_questions, values
 from qga_plugin.evaluation.trials import Trial
 from training.graphs import database
 
@@ -90,12 +90,16 @@ def row(*cells):
     print("| " + " | ".join(shown) + " |", flush=True)
 
 
+def scores(title, own):
+    row(title, len(own), mean_f1(own), wrong(own), mean_f1(own, MIN_CONFIDENCE), wrong(own, MIN_CONFIDENCE))
+
+
 def report(trials):
     row("Set", "Questions", "F1, always guessing", "Wrong", "F1, by default", "Wrong")
     print("|---" + "|---:" * 5 + "|")
     for title, own in {**trials, "Pooled": pooled(trials)}.items():
         if own:
-            row(title, len(own), mean_f1(own), wrong(own), mean_f1(own, MIN_CONFIDENCE), wrong(own, MIN_CONFIDENCE))
+            scores(title, own)
     if any(trial.guess.got for trial in pooled(trials)):
         print(f"\nExpected calibration error, pooled: {calibration_error(pooled(trials)):.3f}")
 
@@ -109,6 +113,21 @@ def ablation(run):
     for title, settings in variants.items():
         trials = pooled(run(**settings))
         row(title, mean_f1(trials), wrong(trials))
+
+
+def full_against_core(data, work, full_db):
+    """The kept fifth of QALD-6, among the 6 million labels of the full DBpedia slice."""
+    [(name, dump, fifth)] = SETS["QALD-6"].parts(data)
+    on_full = {each.id: each for each in read_questions(data / "dbpedia/qald6-train.full.json")}
+    both = [each for each in fifth if each.id in on_full]
+    trials = {}
+    for title, db, questions in (
+        ("QALD-6 on core", database(name, dump, work), both),
+        ("QALD-6 on full", full_db, [on_full[each.id] for each in both]),
+    ):
+        trials |= _ask((db, {title: questions}, {}, Terms()))
+    for title, own in trials.items():
+        scores(title, own)
 
 
 def plot(trials, path):
@@ -136,6 +155,7 @@ def main():
     parser.add_argument("--only", default="", metavar="TEXT", help="the sets whose titles hold this")
     parser.add_argument("--left-out", action="store_true", help="all of WebQuestionsSP, for weights that never saw it")
     parser.add_argument("--ablation", action="store_true", help="also without each hand-set term, and more")
+    parser.add_argument("--full", type=Path, metavar="DB", help="also QALD-6 on this load of the full DBpedia slice")
     parser.add_argument("--plot", type=Path, metavar="FILE")
     parser.add_argument("--jobs", type=int, default=2)
     args = parser.parse_args()
@@ -146,6 +166,8 @@ def main():
         return trials_of(sets, args.data, args.work, args.jobs, weights=args.weights, **settings)
 
     report(trials := run(sets))
+    if args.full:
+        full_against_core(args.data, args.work, args.full)
     if args.plot:
         plot(pooled(trials), args.plot)
     if args.ablation:

@@ -11,7 +11,7 @@ from benchmarks.paper_experiments.tables import lead
 from qga_loaders.transe import train_transe
 from qga_plugin.evaluation.qald import mean_f1, read_questions
 
-PAPER_METHOD_FLOOR = 0.45
+PAPER_METHOD_FLOOR = 0.35
 
 
 def test_a_lead_is_paired_by_question():

@@ -96,7 +96,8 @@ def test_the_shipped_forward_pass_agrees_with_pytorch(tmp_path):
     network, shipped = imported(SHIPPED).eval(), load_network(None)
     vocabulary = {word: number for number, word in enumerate(network.vocabulary, UNKNOWN + 1)}
     with torch.no_grad():
-        expected = scores_of(network, padded(pool.items, vocabulary), pool.vectors).numpy()
+        # One at a time, as in a search: the padding of a batch sways the scores a little.
+        expected = [scores_of(network, padded([each], vocabulary), pool.vectors)[0].numpy() for each in pool.items]
     assert len(pool.items) >= 15
     for example, wanted in zip(pool.items, expected, strict=True):
         words, elements, matches, state, choices = (

@@ -50,9 +50,9 @@ def test_a_capital_and_nonsense(dbpedia):
 @pytest.mark.parametrize(
     ("title", "floor", "ceiling"),
     [
-        ("Geoquery", 0.70, 0.3),
-        pytest.param("MetaQA", 0.94, 0.03, marks=pytest.mark.slow),
-        pytest.param("Spider", 0.75, 0.2, marks=pytest.mark.slow),
+        ("Geoquery", 0.77, 0.17),
+        pytest.param("Spider", 0.815, 0.12, marks=pytest.mark.slow),
+        pytest.param("LC-QuAD", 0.56, 0.18, marks=pytest.mark.slow),
     ],
 )
 def test_mean_f1_and_wrong(shared, tmp_path, title, floor, ceiling):
