@@ -26,7 +26,7 @@ from rdflib import RDFS, Literal
 
 from qga.database import current_generation
 from qga_plugin.evaluation.qald import Question, read_questions
-from tests.server.running import FORM, JSON, Client, Server
+from tests.plugin.server.running import FORM, JSON, Client, Server
 from tests.upstreams import Oxigraph
 
 PLAIN_QUERIES = 1000

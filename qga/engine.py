@@ -10,7 +10,7 @@ from qga.backends import Backend
 from qga.database import Generation
 from qga.errors import DatabaseError
 from qga.index import Index
-from qga.linking.lexicon import Lexicon
+from qga.linking.item_mapping import ItemMapping
 from qga.results import Answer, Assembled, Explanation, Reading
 from qga.settings import Settings, checked_confidence
 from qga.sparql import table_columns, table_sparql, to_sparql
@@ -148,15 +148,15 @@ class _LazyMethod:
             return self._method
 
     def _build(self) -> Method:
-        lexicon, settings = Lexicon(self._index, self._settings.model), self._settings
+        item_mapping, settings = ItemMapping(self._index, self._settings.model), self._settings
         if settings.method == "paper":
             from qga.paper import PaperMethod
             from qga.paper.costs import cost_model
 
-            return PaperMethod(lexicon, cost_model(settings.cost, self._index), settings)
+            return PaperMethod(item_mapping, cost_model(settings.cost, self._index), settings)
         from qga.reader import Reader
 
-        return Reader(lexicon, settings)
+        return Reader(item_mapping, settings)
 
 
 def _unmatched(phrase: Phrase, explanation: Explanation) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from qga.backends import Backend
 from qga.checking.confidence import confidence, signs
 from qga.checking.ranking import CLOSE, Checked, Terms, contenders, rank, unchecked
 from qga.linking.candidates import Linker
-from qga.linking.lexicon import Lexicon
+from qga.linking.item_mapping import ItemMapping
 from qga.model.inputs import Featuriser
 from qga.model.network import load_network
 from qga.results import Assembled, Explanation
@@ -18,9 +18,9 @@ WIDER = 3.0
 
 
 class Reader:
-    def __init__(self, lexicon: Lexicon, settings: Settings) -> None:
+    def __init__(self, item_mapping: ItemMapping, settings: Settings) -> None:
         self.network = load_network(settings.weights)
-        self.linker = Linker(lexicon, settings.k, settings.N)
+        self.linker = Linker(item_mapping, settings.k, settings.N)
         self.terms, self.width = Terms(), settings.N
         self._featuriser = Featuriser(self.linker)
 

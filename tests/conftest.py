@@ -5,13 +5,14 @@ from pathlib import Path
 
 import pytest
 
+from tests.requirements import require
+
 
 @pytest.fixture(scope="session")
 def shared():
     """The folder of outside data: real graphs, dirty dumps and the W3C suites."""
     folder = Path(os.environ.get("QGA_TEST_DATA", Path(__file__).parents[2] / "shared"))
-    if not (folder / "bench").is_dir():
-        pytest.skip("the outside data is absent; set QGA_TEST_DATA to its folder")
+    require((folder / "bench").is_dir(), "the outside data is absent; set QGA_TEST_DATA to its folder")
     return folder
 
 

@@ -1,4 +1,4 @@
-"""Outside programs that tests need: skipped where absent, except in CI, which installs them all."""
+"""Outside programs and data that tests need: skipped where absent, except in CI, which has them all."""
 
 import os
 

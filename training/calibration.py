@@ -44,7 +44,7 @@ def outcomes(
     source: Source, graph: Graph, labelled: list[tuple[Asked, Pattern | str]], weights: Path, seed: int
 ) -> list[Outcome]:
     """Of the best readings that have answers: one without is never wrong."""
-    reader, view = Reader(graph.view.lexicon, Settings(weights=str(weights))), graph.view
+    reader, view = Reader(graph.view.item_mapping, Settings(weights=str(weights))), graph.view
     generator, found = random.Random(f"{seed} {source.name}"), []
 
     def try_out(linked: Candidates, question: Question, weight: float) -> None:

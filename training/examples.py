@@ -58,15 +58,18 @@ class Examples:
     counts: Counter[str] = field(default_factory=Counter)
 
     def add(self, view: View, found: Candidates, steps: list[int], group: str, weight: float) -> None:
-        (inputs, _, given), senses = view.along(found, steps), view.linker.senses
+        (inputs, _, given), similarities = view.along(found, steps), view.linker.similarities
 
         def place(text: str | None) -> int:
-            if text and senses.model and text not in self.texts:
+            if text and similarities.model and text not in self.texts:
                 self.texts[text] = len(self.texts)
-                self.vectors.append(senses.vector(text).astype(np.float16))
-            return self.texts[text] if text and senses.model else 0
+                self.vectors.append(similarities.vector(text).astype(np.float16))
+            return self.texts[text] if text and similarities.model else 0
 
-        names = [place(senses.wording.texts[row] if row >= 0 else None) for row in inputs.name_rows.ravel().tolist()]
+        names = [
+            place(similarities.schema_names.texts[row] if row >= 0 else None)
+            for row in inputs.name_rows.ravel().tolist()
+        ]
         self.items.append(
             Example(
                 group,

@@ -15,7 +15,7 @@ from qga.backends.oxigraph import OxigraphBackend
 from qga.database import INDEX, POINTER, current_generation, current_name
 from qga.index import Index
 from qga.linking.candidates import Candidates, Linker
-from qga.linking.lexicon import Lexicon
+from qga.linking.item_mapping import ItemMapping
 from qga.model.inputs import Featuriser, Inputs
 from qga.query_graph import QueryGraph
 from qga.results import Explanation
@@ -48,10 +48,10 @@ def domain_of(source: Source) -> dict[str, list[Entry]] | None:
 class View:
     """A graph as the reader sees it, with the sentence model or without."""
 
-    lexicon: Lexicon
+    item_mapping: ItemMapping
 
     def __post_init__(self) -> None:
-        self.linker = Linker(self.lexicon, Settings.k, Settings.N)
+        self.linker = Linker(self.item_mapping, Settings.k, Settings.N)
         self.featuriser = Featuriser(self.linker)
 
     def link(self, text: str) -> Candidates:
@@ -83,11 +83,11 @@ class Graph:
         self._generation = current_generation(database(source.name, dump, work))
         assert self._generation.store_path is not None
         self.index, self.backend = Index(self._generation.folder / INDEX), OxigraphBackend(self._generation.store_path)
-        self.view = View(Lexicon(self.index, None))
+        self.view = View(ItemMapping(self.index, None))
 
     @cached_property
     def spelling_only(self) -> View:
-        return View(Lexicon(self.index, "none"))
+        return View(ItemMapping(self.index, "none"))
 
     def answers(self, graph: QueryGraph) -> frozenset[str]:
         rows = self.backend.select(to_sparql(graph, self.index.type_predicates, limit=MAX_ROWS))

@@ -78,7 +78,7 @@ def _says_nothing(found: Candidates, steps: list[int]) -> bool:
 
 def searched(graph: Graph, questions: list[Asked], weights: Path) -> Iterator[tuple[Asked, Candidates, list[int]]]:
     """The likeliest steps, by the network so far, that give each question's answers."""
-    reader = Reader(graph.view.lexicon, Settings(weights=str(weights)))
+    reader = Reader(graph.view.item_mapping, Settings(weights=str(weights)))
     reader.width = SEARCH_WIDTH
     for asked in questions:
         question = asked.question

@@ -269,6 +269,6 @@ class _Walk:
         return -max(options)[2]
 
     def _said_class(self, kind: int) -> bool:
-        slot = self._linker.wording.classes.slots[kind]
+        slot = self._linker.schema_names.classes.slots[kind]
         words = [word for position, word in enumerate(self._found.words) if position not in self._spanned]
         return any(word.by_class[slot] >= max(0.5, word.by_class.max() - 0.05) for word in words)

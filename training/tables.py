@@ -35,7 +35,7 @@ class Tables:
                 self.keys.setdefault(table, link)
 
     def class_with(self, role: int) -> int | None:
-        slot, ids = self.linker.links.class_slots[0, role], self.linker.wording.classes.ids
+        slot, ids = self.linker.links.class_slots[0, role], self.linker.schema_names.classes.ids
         return int(ids[slot]) if slot < len(ids) else None
 
 

@@ -39,7 +39,7 @@ class Gold:
         linker, words = self.view.linker, self.found.words[span.start : span.end]
         if span.kind == "class":
             likeness = np.mean([word.by_class[:-1] for word in words], axis=0)
-            return linker.wording.classes.ids[np.argsort(-likeness, kind="stable")[:20]].tolist()
+            return linker.schema_names.classes.ids[np.argsort(-likeness, kind="stable")[:20]].tolist()
         likeness = np.mean([word.by_link[[0, 2], ::2].mean(axis=0) for word in words], axis=0)
         return np.argsort(linker.links.noise[::2] - likeness, kind="stable")[:20].tolist()
 

@@ -25,7 +25,7 @@ from benchmarks.paper_experiments.systems import (
 )
 from benchmarks.paper_experiments.transe_variants import variants
 from qga.engine import Engine
-from qga.linking.lexicon import Lexicon
+from qga.linking.item_mapping import ItemMapping
 from qga.paper.costs import cost_model
 from qga.results import STEPS
 from qga.settings import CHOICES, Settings
@@ -50,13 +50,13 @@ class Bench:
         self.sample = random.Random(SEED).sample(unseen, min(sample, len(unseen)))
         self.answers: dict[str, frozenset[str]] = {}
 
-    def new_lexicon(self) -> Lexicon:
+    def new_item_mapping(self) -> ItemMapping:
         """One that has yet to see the questions' words."""
-        return Lexicon(self.engine.index, self.engine.settings.model)
+        return ItemMapping(self.engine.index, self.engine.settings.model)
 
     @cached_property
     def view(self) -> View:
-        return View(self.new_lexicon())
+        return View(self.new_item_mapping())
 
     @cached_property
     def graph(self) -> DataGraph:
@@ -73,7 +73,7 @@ class Bench:
 
     def paper(self, questions: Sequence[Question], **settings: Any) -> list[Result]:
         """The paper's method, with look-ups and answers kept from run to run."""
-        system = qga_system(self.engine, self.view.lexicon, Settings(method="paper", **settings), self.answers)
+        system = qga_system(self.engine, self.view.item_mapping, Settings(method="paper", **settings), self.answers)
         return run(system, questions)
 
 
@@ -81,10 +81,10 @@ def systems(bench: Bench) -> Figures:
     """Accuracy, response time and time a step, against the baselines."""
     engine, graph = bench.engine, bench.graph
     contenders = {
-        **{c: qga_system(engine, bench.new_lexicon(), Settings(method="paper", cost=c)) for c in CHOICES["cost"]},
-        "dpbf": dpbf_system(Dpbf(graph), shared_phase_one(bench.new_lexicon())),
-        "sumg": sumg_system(Sumg(graph, engine.backend), shared_phase_one(bench.new_lexicon())),
-        "full": qga_system(engine, bench.new_lexicon(), Settings(method="full")),
+        **{c: qga_system(engine, bench.new_item_mapping(), Settings(method="paper", cost=c)) for c in CHOICES["cost"]},
+        "dpbf": dpbf_system(Dpbf(graph), shared_phase_one(bench.new_item_mapping())),
+        "sumg": sumg_system(Sumg(graph, engine.backend), shared_phase_one(bench.new_item_mapping())),
+        "full": qga_system(engine, bench.new_item_mapping(), Settings(method="full")),
     }
     bench.paper(bench.unseen)  # So that the first contender does not load the model and the dictionary for all.
     # They take turns at each question, so that a spell of slowness in the machine falls on all alike.

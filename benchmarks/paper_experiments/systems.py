@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from benchmarks.baselines.dpbf import Dpbf
 from benchmarks.baselines.sumg import Sumg
 from qga.engine import Engine
-from qga.linking.lexicon import Lexicon
+from qga.linking.item_mapping import ItemMapping
 from qga.paper import PaperMethod
 from qga.paper.annotation import Annotator
 from qga.paper.costs import CostModel, cost_model
@@ -54,12 +54,12 @@ def run(system: System, questions: Sequence[Question]) -> list[Result]:
     return results
 
 
-def qga_system(engine: Engine, lexicon: Lexicon, settings: Settings, known: dict | None = None) -> System:
+def qga_system(engine: Engine, item_mapping: ItemMapping, settings: Settings, known: dict | None = None) -> System:
     """`known` keeps each query's answers, for the runs that do not time them."""
     if settings.method == "paper":
-        method = PaperMethod(lexicon, cost_model(settings.cost, engine.index), settings)
+        method = PaperMethod(item_mapping, cost_model(settings.cost, engine.index), settings)
     else:
-        method = Reader(lexicon, settings)
+        method = Reader(item_mapping, settings)
 
     def system(question: Question, explanation: Explanation) -> Score:
         best = method.assemble(parse(question.text, question.language), engine.backend, explanation, 1)
@@ -114,7 +114,7 @@ def sumg_system(sumg: Sumg, phase_one: PhaseOne) -> System:
     return lambda question, explanation: score(values(sumg.answers(phase_one(question))), question.gold)
 
 
-def shared_phase_one(lexicon: Lexicon) -> PhaseOne:
+def shared_phase_one(item_mapping: ItemMapping) -> PhaseOne:
     defaults = Settings()
-    annotator = Annotator(Reader(lexicon, defaults), defaults.k, defaults.N)
+    annotator = Annotator(Reader(item_mapping, defaults), defaults.k, defaults.N)
     return lambda question: annotator.annotated_queries(parse(question.text, question.language), Explanation(""))

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from qga.database import default_db
 from qga.errors import QgaError, SettingError
+from qga_loaders.errors import printable
 from qga_loaders.options import DEFAULT_MEMORY, ENGINES, memory_bytes
-from qga_loaders.progress import printable
 
 _DESCRIPTION = """\
 Add RDF files to a database and rebuild its indexes, or index a SPARQL endpoint.
@@ -76,7 +76,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     stopped_by = _stop_on_signals()
     try:
         if wants_info:
-            from qga_loaders.report import describe
+            from qga_loaders.database.summary import describe
 
             description = describe(Path(settings["db"] or default_db()).expanduser())
             encoding = sys.stdout.encoding or "utf-8"

@@ -1,7 +1,11 @@
 """Why a load stops."""
 
 from qga.errors import QgaError
-from qga_loaders.progress import printable
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that a file's name or content cannot drive the terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 class LoadError(QgaError):

@@ -14,19 +14,19 @@ from qga.database import INDEX, STORE, current_generation, damaged, default_db
 from qga.errors import SettingError
 from qga.text.sentence_model import sentence_model
 from qga_loaders import profiles
-from qga_loaders.cluster import Cluster
+from qga_loaders.database.errors import system_errors
+from qga_loaders.database.generations import Draft, new_generation
+from qga_loaders.database.intake import Intake, Record, timestamp, unseen
+from qga_loaders.database.store import StoreFiller
+from qga_loaders.database.summary import STAGED, summarise
 from qga_loaders.errors import LoadError
-from qga_loaders.faults import system_faults
-from qga_loaders.generations import Draft, new_generation
 from qga_loaders.indexing import build_index
-from qga_loaders.intake import Intake, Record, timestamp, unseen
+from qga_loaders.input.cluster import Cluster
+from qga_loaders.input.sources import Source, find_sources, take_digests
 from qga_loaders.options import DEFAULT_MEMORY, ENGINES, Options, memory_bytes
-from qga_loaders.progress import Progress
 from qga_loaders.reading.contexts import Contexts, Copies
-from qga_loaders.report import STAGED, summarise
-from qga_loaders.sources import Source, find_sources, take_digests
-from qga_loaders.store import StoreFiller
-from qga_loaders.tally import REJECTS
+from qga_loaders.reading.tally import REJECTS
+from qga_loaders.reporting.progress import Progress
 
 StrPath = str | os.PathLike[str]
 
@@ -74,9 +74,9 @@ def load(
     folder = Path(db or default_db()).expanduser()
     if reindex:
         current_generation(folder)  # to fail before a new folder is made
-    with system_faults(folder), new_generation(folder, replace=replace) as draft, ExitStack() as stack:
+    with system_errors(folder), new_generation(folder, replace=replace) as draft, ExitStack() as stack:
         cluster: Cluster | None = None
-        with system_faults(folder):  # again, to see a full disk before the clean-up makes room
+        with system_errors(folder):  # again, to see a full disk before the clean-up makes room
             if engine == "spark":
                 from qga_loaders.spark import open_cluster
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qga.errors import SettingError
-from qga_loaders.progress import Progress
-from qga_loaders.sizes import size_bytes
+from qga_loaders.reporting.progress import Progress
+from qga_loaders.reporting.sizes import size_bytes
 
 if TYPE_CHECKING:
     from qga_loaders.reading.contexts import Contexts

@@ -109,8 +109,8 @@ def _index_of(graph: Graph, profile: str | Path | None, model: str | None) -> In
     """Its files are temporary, and last as long as it does."""
     # Imported here, as a database that is passed in needs none of the loader's libraries.
     from qga_loaders.indexing import build_index
-    from qga_loaders.progress import Progress
-    from qga_loaders.staging import StagedWriter, row_of, table_of
+    from qga_loaders.reading.staging import StagedWriter, row_of, table_of
+    from qga_loaders.reporting.progress import Progress
 
     folder = Path(tempfile.mkdtemp(prefix="qga-"))
     try:

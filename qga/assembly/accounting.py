@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from qga.assembly.steps import CLASS, COMPARATORS, LINK, NAMED, OPS, RANKS, SORTS, TEXT_TESTS, Op
 from qga.index import Index
 from qga.linking.candidates import Candidates
-from qga.linking.wording import Floats
+from qga.linking.schema_names import Floats
 from qga.model.matches import FAR_CLASS, GLOSS, IMPLIED, INVERSE, NAME, NEAR_CLASS, WORD
 from qga.results import Mention
 from qga.text import adjectives

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qga.assembly.steps import ENDINGS, MAX_STEPS, Grammar, Op, State
-from qga.linking.wording import Floats
+from qga.linking.schema_names import Floats
 from qga.model.network import Network
 
 

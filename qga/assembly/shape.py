@@ -6,7 +6,7 @@ from qga.assembly.steps import OPS
 from qga.assembly.tree import Node, Operation, walk
 from qga.linking.candidates import Candidates
 from qga.linking.links import Links
-from qga.linking.wording import Floats
+from qga.linking.schema_names import Floats
 from qga.model.fit import SHARE, SHARE_BACK
 
 ALL = 0.9999

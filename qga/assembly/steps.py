@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from qga.linking.candidates import Candidates
 from qga.linking.links import Ids, Links
-from qga.linking.wording import Floats
+from qga.linking.schema_names import Floats
 from qga.model.fit import FIT_FEATURES, PEERS, RETURNS, SHARE
 from qga.model.inputs import Inputs
 from qga.model.matches import FALLS, RISES, SPELLED

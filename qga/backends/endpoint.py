@@ -12,7 +12,7 @@ from rdflib import XSD
 from qga.backends import Row
 from qga.backends.connections import pool_for, proxy_fault, user_agent
 from qga.backends.digest import DigestLogin
-from qga.backends.failures import TRAILER_BYTES, cause_in, is_time_limit, late_failure
+from qga.backends.errors import TRAILER_BYTES, cause_in, is_time_limit, late_failure
 from qga.backends.json_results import json_rows
 from qga.errors import BackendError, SettingError
 

@@ -3,7 +3,7 @@
 from qga.assembly.proposals import Proposal, Proposals
 from qga.assembly.steps import LINK, NAMED, OPS, RANKS, Op
 from qga.assembly.tree import walk
-from qga.linking.likeness import ROUTE_NOUNS
+from qga.linking.link_similarity import ROUTE_NOUNS
 from qga.model.matches import FUNCTION_WORD, IMPLIED, INVERSE, SPELLED
 from qga.text import adjectives
 from qga.text.english import PREPOSITIONS, is_participle

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qga.linking.lexicon import Lexicon, name_terms
-from qga.linking.likeness import Likeness, Likenesses
+from qga.linking.item_mapping import ItemMapping, name_terms
+from qga.linking.link_similarity import LinkSimilarities, LinkSimilarity
 from qga.linking.links import Links
 from qga.linking.mentions import Named, choose_named
 from qga.linking.passages import Passages
@@ -38,7 +38,7 @@ class Candidates:
     """Its *elements* are numbered through the links, classes, named things, quantities and texts in turn."""
 
     phrase: Phrase
-    words: Sequence[Likeness]
+    words: Sequence[LinkSimilarity]
     links: Sequence[int]
     classes: Sequence[int]
     named: Sequence[Named]
@@ -84,15 +84,15 @@ class Candidates:
 
 
 class Linker:
-    def __init__(self, lexicon: Lexicon, k: int, n: int) -> None:
-        self.index, self.senses, self._lexicon = lexicon.index, lexicon.senses, lexicon
-        self.wording = self.senses.wording
-        self.links = Links(self.index, self.wording)
+    def __init__(self, item_mapping: ItemMapping, k: int, n: int) -> None:
+        self.index, self.similarities, self._item_mapping = item_mapping.index, item_mapping.similarities, item_mapping
+        self.schema_names = self.similarities.schema_names
+        self.links = Links(self.index, self.schema_names)
         self.is_crowded = len(self.index.names) > CROWDED
-        self.passages = Passages(self.index, self.senses, self.is_crowded)
+        self.passages = Passages(self.index, self.similarities, self.is_crowded)
         self._k, self._n = k, n
-        self._likenesses = Likenesses(self.index, self.senses, self.links)
-        kept = [self.index.classes[number] for number in self.wording.classes.ids]
+        self._link_similarities = LinkSimilarities(self.index, self.similarities, self.links)
+        kept = [self.index.classes[number] for number in self.schema_names.classes.ids]
         sizes = np.log1p(np.array([kind.instances for kind in kept], np.float32))
         noise = np.array([kind.noise for kind in kept], np.float32)
         self._class_worth = (1 - 0.15 * noise) * (0.85 + 0.15 * sizes / sizes.max(initial=1))
@@ -100,14 +100,14 @@ class Linker:
     def link(self, phrase: Phrase, explanation: Explanation) -> Candidates:
         index, tokens = self.index, phrase.tokens
         with explanation.timing("item mapping"):
-            matches = self._lexicon.names(phrase, self._k)
+            matches = self._item_mapping.names(phrase, self._k)
             explanation.terms = name_terms(phrase, matches)
-            words = self._likenesses.of_phrase(phrase)
+            words = self._link_similarities.of_phrase(phrase)
         explanation.segmentations = segment(explanation.terms, self._n, explanation)
         with explanation.timing("bipartite graph"):
             named = choose_named(phrase, index, matches, explanation.segmentations)
             named += self.passages.find(phrase, matches, named)
-            classes = shortlist_classes(self.wording, self._class_worth, words)
+            classes = shortlist_classes(self.schema_names, self._class_worth, words)
             links = shortlist_links(index, self.links, words, named, classes)
             found = Candidates(
                 phrase,
@@ -128,7 +128,7 @@ class Linker:
 
     def schema_terms(self, found: Candidates) -> list[Term]:
         """What each word could be as a class or a relation, for the user to see and to pin."""
-        terms, slots = [], self.wording.classes.slots[list(found.classes)]
+        terms, slots = [], self.schema_names.classes.slots[list(found.classes)]
         roles = [2 * predicate for predicate in dict.fromkeys(link // 2 for link in found.links)]
         for position, (token, word) in enumerate(zip(found.phrase.tokens, found.words, strict=True)):
             if token.is_function:

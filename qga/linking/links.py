@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qga.index import Index, Predicate
-from qga.linking.wording import Floats, Wording
+from qga.linking.schema_names import Floats, SchemaNames
 from qga.query_graph import Hop, Path
 from qga.text.keys import key_words, local_name
 
@@ -26,7 +26,7 @@ _INSIDE = ("located in ", "part of ", "within ", "contained", "lies in ", "situa
 class Links:
     """Each array has an element for each link. A link leaves a vertex with its role, and reaches one with the other."""
 
-    def __init__(self, index: Index, wording: Wording) -> None:
+    def __init__(self, index: Index, schema_names: SchemaNames) -> None:
         self._index, predicates = index, index.predicates
         self.count = 2 * len(predicates)
         roles = np.arange(self.count)
@@ -37,14 +37,14 @@ class Links:
         self.sizes = np.maximum(index.trait_sizes, 1).astype(np.float32)
         """For each trait, classes too."""
 
-        slots = wording.predicates.slots
+        slots = schema_names.predicates.slots
         self.slots: Ids = slots[roles // 2]
         self.inverse_slots = np.where(
             self.reverse // 2 != roles // 2, self.slots[self.reverse], slots.max(initial=0) + 1
         )
         """Where the name of the opposite direction stands in the table of predicates."""
-        self.inverse_slots[2 * np.array(wording.reversed, np.intp) + 1] = slots[len(predicates) :]
-        self.inverse_slots = np.minimum(self.inverse_slots, len(wording.predicates.ids))
+        self.inverse_slots[2 * np.array(schema_names.reversed, np.intp) + 1] = slots[len(predicates) :]
+        self.inverse_slots = np.minimum(self.inverse_slots, len(schema_names.predicates.ids))
 
         self.to_number = self.column([p.to_number for p in predicates]) * self.forward
         self.to_date = self.column([p.to_date for p in predicates]) * self.forward
@@ -60,7 +60,7 @@ class Links:
         self.undeclared = self.column([any(declared) and not known for known in declared])
         triples = np.log1p(self.column([p.triples for p in predicates]))
         self.popularity = triples / triples.max(initial=1)
-        self.class_slots, self.class_weights = self._end_classes(wording)
+        self.class_slots, self.class_weights = self._end_classes(schema_names)
         """For each role, the classes of the vertices that have it."""
         labels = [" ".join(key_words(p.label)).removeprefix("is ") + " " for p in predicates]
         inside = [
@@ -113,8 +113,8 @@ class Links:
         kept: list[int] = ways[(self.canonical[ways] == ways) & (ways != self.reverse[link])].tolist()
         return (kept + [link] * WAYS_OUT)[:WAYS_OUT]
 
-    def _end_classes(self, wording: Wording) -> tuple[Ids, Floats]:
-        index, table = self._index, wording.classes
+    def _end_classes(self, schema_names: SchemaNames) -> tuple[Ids, Floats]:
+        index, table = self._index, schema_names.classes
         slots = np.full((END_CLASSES, self.count), len(table.ids), np.intp)
         weights = np.zeros(slots.shape, np.float32)
         for role in range(self.count if index.classes else 0):

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from qga.index import Index
-from qga.linking.names import Match, Matches
+from qga.linking.entities import Match, Matches
 from qga.terms import Segmentation
 from qga.text.phrase import Phrase
 

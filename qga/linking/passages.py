@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from qga.index import Index
 from qga.index.text import Holder
+from qga.linking.entities import Match, Matches
 from qga.linking.mentions import Named
-from qga.linking.names import Match, Matches
-from qga.linking.senses import Senses
+from qga.linking.similarity import Similarities
 from qga.text import adjectives
 from qga.text.english import LIGHT_WORDS
 from qga.text.phrase import Phrase, Token
@@ -25,8 +25,8 @@ Span = tuple[int, int]
 
 
 class Passages:
-    def __init__(self, index: Index, senses: Senses, is_crowded: bool) -> None:
-        self._index, self._senses, text = index, senses, index.text
+    def __init__(self, index: Index, similarities: Similarities, is_crowded: bool) -> None:
+        self._index, self._similarities, text = index, similarities, index.text
         self._text = text if text and (not is_crowded or text.share_longer(PROSE_LENGTH) >= PROSE_SHARE) else None
         self.are_sought = self._text is not None
 
@@ -55,7 +55,7 @@ class Passages:
             return bool(token.key)
         is_idle = token.is_function or token.is_negation or token.lemma in LIGHT_WORDS or len(token.key) < 3
         is_graded = adjectives.superlative(token.key) or adjectives.comparative(token.key)
-        return not (is_idle or is_graded or token.is_number or token.iri or self._senses.is_spelled(token.key))
+        return not (is_idle or is_graded or token.is_number or token.iri or self._similarities.is_spelled(token.key))
 
     def _held(self, phrase: Phrase, loose: set[int]) -> Iterator[tuple[Span, list[Holder]]]:
         assert self._text is not None

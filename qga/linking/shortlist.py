@@ -8,10 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from qga.index import Index
-from qga.linking.likeness import Likeness
+from qga.linking.link_similarity import LinkSimilarity
 from qga.linking.links import Ids, Links
 from qga.linking.mentions import Named
-from qga.linking.wording import Floats, Wording
+from qga.linking.schema_names import Floats, SchemaNames
 
 MAX_CLASSES, MAX_LINKS = 10, 60
 FIRST_LINKS = 32
@@ -22,7 +22,7 @@ UNSAID = 0.25
 """What a link is worth when no word is near it."""
 
 
-def shortlist_classes(wording: Wording, worth: Floats, words: Sequence[Likeness]) -> tuple[Ids, Floats]:
+def shortlist_classes(schema_names: SchemaNames, worth: Floats, words: Sequence[LinkSimilarity]) -> tuple[Ids, Floats]:
     """Best first, with their likeness to the words. Each word gets its best before another gets many."""
     by_word = np.array([word.by_class[:-1] for word in words]) * worth
     likeness = by_word.max(axis=0)
@@ -33,11 +33,11 @@ def shortlist_classes(wording: Wording, worth: Floats, words: Sequence[Likeness]
     best = _best(scores, MAX_CLASSES)
     if len(scores) > MAX_CLASSES:
         best = best[likeness[best] >= LEAST_CLASS]
-    return wording.classes.ids[best], likeness[best]
+    return schema_names.classes.ids[best], likeness[best]
 
 
 def shortlist_links(
-    index: Index, links: Links, words: Sequence[Likeness], named: Sequence[Named], classes: tuple[Ids, Floats]
+    index: Index, links: Links, words: Sequence[LinkSimilarity], named: Sequence[Named], classes: tuple[Ids, Floats]
 ) -> Ids:
     by_word = np.array([word.overall for word in words]) ** 2
     free = np.ones(len(words), np.float32)

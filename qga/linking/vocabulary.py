@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from qga.index import Index, Name
-from qga.linking.names import LOOKED_AT, Match, Matches
+from qga.linking.entities import LOOKED_AT, Match, Matches
 from qga.text.english import FUNCTION_WORDS, lemma
 from qga.text.keys import key_words
 from qga.text.phrase import Phrase, Token

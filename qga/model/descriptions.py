@@ -8,9 +8,9 @@ import numpy as np
 from qga.index import Predicate
 from qga.index.names import SOURCES
 from qga.linking.candidates import Candidates, Linker
+from qga.linking.entities import Way
 from qga.linking.mentions import Named
-from qga.linking.names import Way
-from qga.linking.wording import Floats
+from qga.linking.schema_names import Floats
 from qga.text import adjectives, english
 from qga.text.keys import key_words
 from qga.text.phrase import Token
@@ -31,7 +31,7 @@ def squashed(number: float, most: float) -> float:
 
 class Descriptions:
     def __init__(self, linker: Linker) -> None:
-        self._index, self._links, self._senses = linker.index, linker.links, linker.senses
+        self._index, self._links, self._similarities = linker.index, linker.links, linker.similarities
         index, links = self._index, self._links
         self._most_popular = index.degree(0) if index.nodes else 1
         self._largest_class = max((kind.instances for kind in index.classes), default=1)
@@ -72,7 +72,7 @@ class Descriptions:
                     position == 0,
                     position + 1 == len(tokens),
                     position + 1 < len(tokens) and tokens[position + 1].after_break,
-                    self._senses.model is None,
+                    self._similarities.model is None,
                     self._crowding,
                 )
                 for position, token in enumerate(tokens)
@@ -112,7 +112,7 @@ class Descriptions:
             token.text[-2:-1] in ("'", "’"),
             english.is_word(key),
             english.is_common(key),
-            self._senses.commonness(key),
+            self._similarities.commonness(key),
             english.is_plural(key),
             english.is_participle(key),
             token.lemma in english.LIGHT_WORDS,
@@ -155,7 +155,7 @@ class Descriptions:
             squashed(len(words), 5),
             marked,
             not marked and all(english.is_common(token.key) for token in words),
-            not marked and all(self._senses.is_spelled(token.key) for token in words),
+            not marked and all(self._similarities.is_spelled(token.key) for token in words),
             not marked and any(token.is_capitalised for token in tokens),
             sum(token.is_capitalised for token in neighbours) / 2,
             any(token.after_break for token in span[1:]),

@@ -5,7 +5,7 @@ import numpy as np
 from qga.index import Index
 from qga.linking.candidates import Candidates
 from qga.linking.links import Links
-from qga.linking.wording import Floats
+from qga.linking.schema_names import Floats
 
 FIT_FEATURES = 4
 SHARE, SHARE_BACK, PEERS, RETURNS = range(FIT_FEATURES)

@@ -10,8 +10,8 @@ from qga.index.files import Ints
 from qga.linking.candidates import Candidates, Linker
 from qga.linking.mentions import Named
 from qga.linking.passages import sought_words
-from qga.linking.senses import MISSPELT
-from qga.linking.wording import Floats
+from qga.linking.schema_names import Floats
+from qga.linking.similarity import MISSPELT
 from qga.model.fit import PEERS, RETURNS, SHARE
 from qga.text import adjectives
 from qga.text.keys import key_words
@@ -47,7 +47,7 @@ MAX_CODE_HOLDERS = 4
 
 class Matches:
     def __init__(self, linker: Linker) -> None:
-        self._index, self._links, self._wording = linker.index, linker.links, linker.wording
+        self._index, self._links, self._schema_names = linker.index, linker.links, linker.schema_names
         medians = self._links.column([-1 if p.median is None else abs(p.median) for p in self._index.predicates])
         self._magnitudes = np.where(medians >= 0, np.log1p(np.abs(medians)), -100)
         self._is_age = self._links.column(["age" in key_words(p.label) for p in self._index.predicates])
@@ -96,29 +96,29 @@ class Matches:
 
     def _links_and_classes(self, found: Candidates, rows: Floats) -> None:
         _, classes, named = found.starts[:3]
-        links, wording = np.array(found.links, np.intp), self._wording
-        slots, both_ways = wording.classes.slots[list(found.classes)], np.concatenate((links, links ^ 1))
+        links, schema_names = np.array(found.links, np.intp), self._schema_names
+        slots, both_ways = schema_names.classes.slots[list(found.classes)], np.concatenate((links, links ^ 1))
         for row, token, word in zip(rows, found.phrase.tokens, found.words, strict=True):
             by_link = word.by_link.take(both_ways, axis=1)
             row[:classes, :NEAR_CLASS] = by_link[:, :classes].T
             row[:classes, NEAR_CLASS] = by_link[FAR_CLASS, classes:]
-            row[classes:named, WORD] = word.sense.class_word[slots]
-            row[classes:named, NAME] = word.sense.class_name[slots]
+            row[classes:named, WORD] = word.similarity.class_word[slots]
+            row[classes:named, NAME] = word.similarity.class_name[slots]
             if token.iri:
                 row[classes:named, :GLOSS] = np.array([self._index.classes[c].iri == token.iri for c in found.classes])[
                     :, None
                 ]
             elif token.is_function:
                 row[:classes, FUNCTION_WORD] = [token.key in self._label_words(link) for link in found.links]
-        typed = np.max([word.sense.words for word in found.words], axis=0) ** 2
-        rows[:, :classes, WHOLE_NAME] = wording.predicates.coverage(typed)[self._links.slots[links]]
-        rows[:, classes:named, WHOLE_NAME] = wording.classes.coverage(typed)[slots]
+        typed = np.max([word.similarity.words for word in found.words], axis=0) ** 2
+        rows[:, :classes, WHOLE_NAME] = schema_names.predicates.coverage(typed)[self._links.slots[links]]
+        rows[:, classes:named, WHOLE_NAME] = schema_names.classes.coverage(typed)[slots]
 
     def _describing(self, found: Candidates, rows: Floats) -> None:
         """How well each word says what a named thing is: by its classes, and by a relation that it is the value of."""
-        roles, wording = self._links.count, self._wording
+        roles, schema_names = self._links.count, self._schema_names
         by_class = np.array([word.by_class for word in found.words])
-        by_name = np.array([word.sense.predicate_name for word in found.words])
+        by_name = np.array([word.similarity.predicate_name for word in found.words])
         for element, each in enumerate(found.named, found.starts[2]):
             traits, counts = self._index.traits(each.nodes[0])
             split = traits.searchsorted(roles)
@@ -126,7 +126,9 @@ class Matches:
             valued = traits[:split][as_value > MAIN_ROLE * as_value.max(initial=0)]
             if each.match.source == "code":
                 valued = np.union1d(valued, self._coding(found, each, traits[:split]))
-            rows[:, element, FAR_CLASS] = by_class[:, wording.classes.slots[traits[split:] - roles]].max(1, initial=0)
+            rows[:, element, FAR_CLASS] = by_class[:, schema_names.classes.slots[traits[split:] - roles]].max(
+                1, initial=0
+            )
             rows[:, element, INVERSE] = by_name[:, self._links.slots[valued]].max(axis=1, initial=0)
 
     def _coding(self, found: Candidates, named: Named, roles: Ints) -> Ints:

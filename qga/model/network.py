@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qga.errors import SettingError
-from qga.linking.wording import Floats
+from qga.linking.schema_names import Floats
 from qga.text.phrase import Token
 
 SHIPPED = Path(__file__).with_name("weights")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from qga.backends import Backend
 from qga.index import Index
-from qga.linking.lexicon import Lexicon
+from qga.linking.item_mapping import ItemMapping
 from qga.paper.annotation import Annotator
 from qga.paper.bipartite import CondensedBipartiteGraph
 from qga.paper.bounds import BOUNDS
@@ -34,9 +34,9 @@ MAX_CANDIDATES = 128
 
 
 class PaperMethod:
-    def __init__(self, lexicon: Lexicon, costs: CostModel, settings: Settings) -> None:
-        self._annotator = Annotator(Reader(lexicon, settings), settings.k, settings.N)
-        self._assembler = Assembler(lexicon.index, costs, settings.bound)
+    def __init__(self, item_mapping: ItemMapping, costs: CostModel, settings: Settings) -> None:
+        self._annotator = Annotator(Reader(item_mapping, settings), settings.k, settings.N)
+        self._assembler = Assembler(item_mapping.index, costs, settings.bound)
 
     def assemble(self, phrase: Phrase, backend: Backend, explanation: Explanation, n: int) -> list[Assembled]:
         """The `n` cheapest query graphs. The paper never asks the store, so `backend` is not used."""

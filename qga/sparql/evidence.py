@@ -8,10 +8,10 @@ from rdflib.term import Identifier
 
 from qga.query_graph import QueryGraph
 from qga.sparql import conditions
-from qga.sparql.names import Names
 from qga.sparql.patterns import Patterns
 from qga.sparql.syntax import iri_text, select, spellings, triple_pattern, triples, union
 from qga.sparql.tree import Tree
+from qga.sparql.variables import Names
 
 Way = tuple[tuple[int, ...], list[tuple[str, str, str]], str]
 """The vertices of one way in which a part of the graph can match, its triple patterns, and a filter on them."""

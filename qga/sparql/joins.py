@@ -8,8 +8,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from qga.query_graph import Edge, QueryGraph
-from qga.sparql.names import Names
 from qga.sparql.syntax import group, iri_text, path_pattern, path_test, path_text, spellings, term_text, union
+from qga.sparql.variables import Names
 
 _FEW = 6
 """Up to so many values are each looked up. More are looked for among the values that a thing has."""

@@ -7,9 +7,9 @@ from qga.query_graph import Ranking
 from qga.sparql import conditions, rankings
 from qga.sparql.comparisons import Test
 from qga.sparql.joins import Body, Joins
-from qga.sparql.names import Names
 from qga.sparql.syntax import group, spellings, union
 from qga.sparql.tree import Tree
+from qga.sparql.variables import Names
 
 Seeds = Mapping[int, Sequence[str]]
 """Patterns that give some vertices their values, and drive the joins."""

@@ -7,12 +7,12 @@ from rdflib import XSD
 
 from qga.query_graph import Column, QueryGraph
 from qga.sparql.columns import own_columns, reasons, sort_orders
-from qga.sparql.names import Names
 from qga.sparql.patterns import Patterns
 from qga.sparql.rankings import ranked
 from qga.sparql.rows import Rows, aggregate, rows
 from qga.sparql.syntax import direction, group, grouped, select, union
 from qga.sparql.tree import Tree
+from qga.sparql.variables import Names
 
 
 def to_sparql(

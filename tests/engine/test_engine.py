@@ -11,8 +11,8 @@ from rdflib import URIRef
 import qga
 from qga.errors import KeywordError, SettingError
 from qga.text import sentence_model as model
+from tests.plugin.server.scripted import Scripted
 from tests.requirements import require
-from tests.server.scripted import Scripted
 
 EXAMPLE = "scientist graduate from university USA"
 VOCABULARY = """scientist film city university country born director starring capital population USA Canada Einstein

@@ -12,14 +12,14 @@ from qga.assembly.accounting import account
 from qga.assembly.drawing import draw
 from qga.assembly.steps import ENDINGS, MAX_STEPS, Op, State
 from qga.errors import SettingError
-from qga.linking.lexicon import Lexicon
+from qga.linking.item_mapping import ItemMapping
 from qga.model.network import DECODER, SETTINGS, SHIPPED
 from qga.reader import Reader
 from qga.results import Explanation
 from qga.sparql import table_sparql, to_sparql
 from qga.text.phrase import parse
 from qga_plugin.page.diagram import diagram
-from qga_plugin.page.sentence import sentence
+from qga_plugin.verbalise.sentence import sentence
 
 
 def test_the_shipped_weights_are_small():
@@ -53,7 +53,7 @@ def test_any_walk_that_the_grammar_allows_can_be_run_and_told(demo_db):
     keywords = 'second film city "Ber" population born Canada Einstein 3 1990s 2001-05 contains'
     generator, drawn = random.Random(0), 0
     with qga.open(demo_db) as engine:
-        reader, types = Reader(Lexicon(engine.index, "none"), engine.settings), engine.index.type_predicates
+        reader, types = Reader(ItemMapping(engine.index, "none"), engine.settings), engine.index.type_predicates
         search = reader.search(parse(keywords), Explanation(keywords))
         kind_of = search.grammar.kind_of
         for _ in range(1500):

@@ -9,7 +9,7 @@ import pytest
 import qga
 import qga_loaders
 from qga.database import FORMAT_VERSION
-from qga_loaders.report import describe
+from qga_loaders.database.summary import describe
 from qga_plugin.rewriting import rewrite
 
 HERE = Path(__file__).parent

@@ -3,6 +3,7 @@
 import ast
 import re
 import sys
+from graphlib import TopologicalSorter
 from importlib.metadata import packages_distributions
 
 import pytest
@@ -39,6 +40,53 @@ def test_a_package_keeps_to_its_layer(package):
     assert "qga" in {name for _, name in found}
     forbidden = FORBIDDEN[package] | {"tests", "benchmarks", "training", "torch"}
     assert [f"{file.relative_to(ROOT)} imports {name}" for file, name in found if name in forbidden] == []
+
+
+STAGES = {
+    "qga": """errors locks credentials settings derived query_graph terms results table database
+        text index linking model assembly sparql backends checking reader paper engine""",
+    "qga_loaders": """errors reporting reading options profiles input transe indexing endpoint database spark
+        loading command""",
+    "qga_plugin": """options demo rewriting verbalise results api page terminal evaluation server rdflib_service
+        commands""",
+}
+"""Each part imports only those before it."""
+
+
+def own_imports(package, for_types=True):
+    """Pairs of modules of one package, as tuples of names, of which the first imports the second."""
+    folder = PACKAGES[package]
+    for file in folder.rglob("*.py"):
+        importer, tree = file.relative_to(folder).with_suffix("").parts, ast.parse(file.read_bytes())
+        tree.body = [node for node in tree.body if for_types or not ast.unparse(node).startswith("if TYPE_CHECKING")]
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ImportFrom) and node.module.partition(".")[0] == package:
+                for alias in node.names:
+                    imported = (*node.module.split(".")[1:], alias.name)
+                    path = folder.joinpath(*imported)
+                    is_module = path.is_dir() or path.with_suffix(".py").exists()
+                    is_folder = path.parent.is_dir()
+                    yield importer, imported if is_module else (*imported[:-1], *["__init__"] * is_folder)
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_the_stages_of_a_package_import_one_way(package):
+    stages = [*STAGES[package].split(), "__init__"]
+    assert {
+        file.relative_to(PACKAGES[package]).parts[0].removesuffix(".py") for file in PACKAGES[package].rglob("*.py")
+    } == set(stages)
+    assert {(a, b) for a, b in own_imports(package) if stages.index(a[0]) < stages.index(b[0])} == set()
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_no_folder_has_a_cycle_of_imports(package):
+    """Patterns of SPARQL hold one another, so within a folder a module may name another's type."""
+    sorter = TopologicalSorter()
+    for importer, imported in own_imports(package, for_types=False):
+        depth = next((n + 1 for n, (a, b) in enumerate(zip(importer, imported, strict=False)) if a != b), 0)
+        if depth:
+            sorter.add(importer[:depth], imported[:depth])
+    assert list(sorter.static_order())
 
 
 def test_each_library_is_a_declared_dependency():

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.plugin.server.running import CAPITAL, OTTAWA, Server
 from tests.project.checkout import PACKAGES, ROOT
 from tests.requirements import require
-from tests.server.running import CAPITAL, OTTAWA, Server
 
 pytestmark = pytest.mark.slow
 

@@ -2,8 +2,12 @@
 
 import inspect
 import json
+import os
 import re
+import subprocess
+import sys
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 import rdflib
@@ -13,8 +17,10 @@ import qga_loaders
 import qga_plugin
 from qga.settings import MIN_CONFIDENCE
 from qga_loaders.profiles.file import KINDS
+from qga_plugin.options import ENGINE_OPTIONS
 from qga_plugin.rewriting import blocks
-from tests.project.checkout import ROOT, setup_cfg
+from qga_plugin.server.settings import APP_OPTIONS, LISTENING_OPTIONS
+from tests.project.checkout import PACKAGES, ROOT, setup_cfg
 
 ENGINE_SETTINGS = "method='full', cost='transe', bound='minima', k=10, N=5, model=None"
 ENGINE_SETTINGS += f", weights=None, min_confidence={MIN_CONFIDENCE}"
@@ -108,6 +114,79 @@ def test_flags_which_the_docs_all_explain(name, capsys):
     assert [choices for choices in CHOICES.get(name, ()) if choices not in usage] == []
     docs = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
     assert [flag for flag in FLAGS[name].split() if not re.search(rf"`{flag}[ `]", docs)] == []
+
+
+def test_the_variables_and_their_defaults(monkeypatch):
+    options = (*LISTENING_OPTIONS, *APP_OPTIONS, *ENGINE_OPTIONS)
+    for option in options:
+        monkeypatch.delenv(option.variable, raising=False)
+    assert {option.variable: option.value(None) for option in options} == {
+        "QGA_HOST": "127.0.0.1",
+        "QGA_PORT": 7878,
+        **dict.fromkeys(("QGA_DEMO", "QGA_QUIET", "QGA_HIDE_LABELS", "QGA_ALLOW_UPDATES"), False),
+        **dict.fromkeys(("QGA_UPSTREAM", "QGA_UPDATE_URL", "QGA_MODEL", "QGA_WEIGHTS"), None),
+        "QGA_TIMEOUT": 30,
+        "QGA_WORKERS": 2,
+        "QGA_WORKER_MEMORY": 2 << 30,
+        "QGA_MAX_REQUESTS": 64,
+        "QGA_MAX_BODY": 4 << 20,
+        "QGA_CORS": ("*",),
+        "QGA_ALLOW_SERVICE": (),
+        "QGA_METHOD": "full",
+        "QGA_COST": "transe",
+        "QGA_BOUND": "minima",
+        "QGA_K": 10,
+        "QGA_N": 5,
+        "QGA_MIN_CONFIDENCE": 0.4,
+    }
+    sources = "".join(file.read_text() for folder in PACKAGES.values() for file in folder.rglob("*.py"))
+    read = {"QGA_DB", "QGA_CONTACT", "QGA_ENDPOINT_USER", "QGA_ENDPOINT_PASSWORD", "QGA_ENDPOINT_TOKEN"}
+    assert read <= set(re.findall(r'"(QGA_\w+)"', sources))
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "status"),
+    [
+        ("qga-search", ["Canada capital"], 0),
+        ("qga-search", ["qzxv"], 0),
+        ("qga-search", ["qzxv", "--format", "sparql"], 1),
+        ("qga-search", ["Canada", "--db", "absent"], 1),
+        ("qga-search", ["Canada", "--rank", "0"], 2),
+        ("qga-eval", ["absent.json"], 1),
+        ("qga-eval", [], 2),
+        ("qga-serve", ["--db", "absent", "--port", "0"], 1),
+        ("qga-serve", ["--workers", "0"], 2),
+        ("qga-load", ["--info"], 0),
+        ("qga-load", ["absent.nt", "--db", "new"], 1),
+        ("qga-load", ["--engine", "steam"], 2),
+    ],
+)
+def test_exit_statuses(demo_db, tmp_path, name, arguments, status):
+    program = [Path(sys.executable).with_name(name), *arguments]
+    done = subprocess.run(program, cwd=tmp_path, env=os.environ | {"QGA_DB": str(demo_db)}, capture_output=True)
+    assert done.returncode == status
+
+
+@pytest.mark.parametrize(
+    ("path", "request_", "status"),
+    [
+        ("/sparql?query=ASK{}", {}, 200),
+        ("/search?q=qzxv", {}, 200),
+        ("/sparql?query=ASK{", {}, 400),
+        ("/search?q=Canada&rank=0", {}, 400),
+        ("/sparql", {"method": "POST", "data": {"update": "CLEAR ALL"}}, 403),
+        ("/absent", {}, 404),
+        ("/sparql?query=ASK{}", {"method": "PUT"}, 405),
+        ("/sparql?query=ASK{}", {"headers": {"Accept": "image/png"}}, 406),
+        ("/sparql", {"method": "POST", "data": {"query": "#" * (5 << 20)}}, 413),
+        ("/sparql", {"method": "POST", "data": "ASK{}", "content_type": "text/plain"}, 415),
+    ],
+    ids=lambda value: value if isinstance(value, int) else "",
+)
+def test_http_statuses(app, path, request_, status):
+    """Those from 500 up need a failure, and are pinned where the server's tests make one."""
+    with app.test_client().open(path, **request_) as response:
+        assert response.status_code == status
 
 
 def test_the_docs_give_the_default_threshold():

@@ -13,9 +13,9 @@ import pytest
 import qga
 import qga_plugin
 from qga.text.sentence_model import sentence_model
+from tests.plugin.server.running import Server
 from tests.project.checkout import ROOT
 from tests.requirements import require
-from tests.server.running import Server
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 UNDERSTOOD = re.findall(

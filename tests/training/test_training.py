@@ -19,7 +19,7 @@ from training.corpus import Asked, Source, made_up_sources
 
 pytestmark = pytest.mark.slow
 
-OPERAS = Path(__file__).parents[1] / "understanding/operas.ttl"
+OPERAS = Path(__file__).parents[1] / "engine/understanding/operas.ttl"
 OPERA = "http://example.org/opera/"
 LIBRETTISTS = {"Tosca": ("w4", "p9"), "Rusalka": ("w9", "p11"), "Falstaff": ("w3", "p7"), "Parsifal": ("w6", "p3")}
 

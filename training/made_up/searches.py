@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from rdflib.term import Identifier
 
 from qga.assembly.steps import Op
-from qga.linking.likeness import ROUTE_NOUNS
+from qga.linking.link_similarity import ROUTE_NOUNS
 from training.made_up import conditions, terse
 from training.made_up.clauses import Clauses
 from training.made_up.conditions import Dice

@@ -11,7 +11,7 @@ from qga.backends import Row
 from qga.backends.endpoint import EndpointBackend, Parameters, RowCapError, UpstreamError, UpstreamTimeoutError
 from qga.errors import SettingError
 from qga_loaders.errors import LoadError
-from qga_loaders.progress import Progress
+from qga_loaders.reporting.progress import Progress
 
 FIRST_WAIT = 0.5
 LONGEST_WAIT = 3600

@@ -3,7 +3,7 @@
 from rdflib import URIRef
 
 from qga_loaders.endpoint.client import PatientClient
-from qga_loaders.progress import Progress
+from qga_loaders.reporting.progress import Progress
 
 MAX_GRAPHS = 1000
 """Each is named in every query that a search sends."""

@@ -15,11 +15,11 @@ from rdflib import XSD, BNode, Literal
 from qga.backends import Row
 from qga.backends.terms import TripleTerm
 from qga.sparql import term_text
-from qga_loaders import staging
 from qga_loaders.endpoint.client import EndpointError, PatientClient, TooSlowError, number_in
 from qga_loaders.endpoint.graphs import triple_pattern
 from qga_loaders.endpoint.totals import count_distinct
-from qga_loaders.progress import Advance, Progress
+from qga_loaders.reading import staging
+from qga_loaders.reporting.progress import Advance, Progress
 
 PAGE_ROWS = 50_000
 

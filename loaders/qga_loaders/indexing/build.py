@@ -8,14 +8,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from qga.index import Class, Index, Predicate
-from qga.linking.meanings import write_meanings
+from qga.linking.name_vectors import write_name_vectors
 from qga_loaders.indexing.catalogue import describe_schema
 from qga_loaders.indexing.classes import find_classes, find_schema
 from qga_loaders.indexing.deriving import derive
 from qga_loaders.indexing.encoding import encode
+from qga_loaders.indexing.label_index import write_names
+from qga_loaders.indexing.labelling import find_labelling
 from qga_loaders.indexing.local import local_tables
-from qga_loaders.indexing.names import write_names
-from qga_loaders.indexing.naming import find_naming
 from qga_loaders.indexing.relations import find_relations
 from qga_loaders.indexing.statistics import predicate_statistics
 from qga_loaders.indexing.tables import Tables, rows
@@ -26,7 +26,7 @@ from qga_loaders.indexing.vertices import number_vertices, write_nodes
 from qga_loaders.indexing.vocabulary import find_vocabulary
 from qga_loaders.indexing.writer import IndexWriter
 from qga_loaders.profiles import choose, resolve
-from qga_loaders.progress import Progress
+from qga_loaders.reporting.progress import Progress
 from qga_loaders.transe import DIMENSION
 
 OpenTables = Callable[[Path, Path, int], AbstractContextManager[Tables]]
@@ -62,7 +62,7 @@ def build_index(
         if iri not in index.predicate_ids and iri not in index.class_ids and index.node(iri) is None:
             progress.warn(f"the profile has synonyms for {iri}, which the graph does not use")
     with progress.stage("embedding names"):
-        write_meanings(index, model)
+        write_name_vectors(index, model)
     return summary
 
 
@@ -87,9 +87,9 @@ def _write_index(
         is_ontology = find_vocabulary(tables, encoding, profile)
         found_classes = find_classes(tables, encoding, profile, is_ontology)
         advance(1)
-        naming = find_naming(tables, encoding, profile)
+        labelling = find_labelling(tables, encoding, profile)
         advance(1)
-        relations, of_vocabulary = find_relations(tables, encoding, profile, naming, is_ontology)
+        relations, of_vocabulary = find_relations(tables, encoding, profile, labelling, is_ontology)
         tables.drop("literals")
         advance(1)
         nodes, ordinary_nodes = number_vertices(tables, encoding, profile)
@@ -99,7 +99,7 @@ def _write_index(
             tables,
             encoding,
             profile,
-            naming.labels,
+            labelling.labels,
             measured,
             found_classes,
             of_vocabulary=of_vocabulary,
@@ -126,7 +126,7 @@ def _write_index(
         {
             "profile": profile.name,
             "type_predicates": encoding.present(profile.types) or profile.types[:1],
-            "label_predicates": naming.labels,
+            "label_predicates": labelling.labels,
             "languages": encoding.languages,
             "literal_forms": encoding.forms,
             "text": text,

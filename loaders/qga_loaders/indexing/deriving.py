@@ -11,7 +11,7 @@ from qga.derived import Derived, Form, derived
 from qga_loaders.indexing.events import event_dates
 from qga_loaders.indexing.tables import Tables, count, rows, upload_rows
 from qga_loaders.profiles import Profile
-from qga_loaders.staging import IRI, LITERAL
+from qga_loaders.reading.staging import IRI, LITERAL
 
 MAX_CLOSURE = 1_000_000
 """Past so many pairs, farther ancestors are left out of the statistics. Queries still reach them."""

@@ -12,7 +12,7 @@ from enum import IntEnum
 
 from qga_loaders.indexing.tables import Tables, among, count, rows, upload_rows
 from qga_loaders.profiles import Profile
-from qga_loaders.staging import LITERAL
+from qga_loaders.reading.staging import LITERAL
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 LONGEST_NAME = 300

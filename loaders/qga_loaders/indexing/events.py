@@ -10,7 +10,7 @@ from qga.text.keys import name_key, split_iri
 from qga_loaders.indexing.glossary import without_code
 from qga_loaders.indexing.tables import Tables, rows, upload_rows
 from qga_loaders.profiles import Profile
-from qga_loaders.staging import LITERAL
+from qga_loaders.reading.staging import LITERAL
 
 MAX_CHAINS = 40
 """For one way to a time-span, and one direction."""

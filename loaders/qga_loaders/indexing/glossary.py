@@ -12,7 +12,7 @@ from qga.text.keys import local_name, name_key, split_iri
 from qga_loaders.indexing.encoding import LONGEST_NAME
 from qga_loaders.indexing.tables import Tables, rows, upload_rows
 from qga_loaders.profiles import Profile
-from qga_loaders.staging import LITERAL
+from qga_loaders.reading.staging import LITERAL
 
 MAX_NAMES = 40
 LONGEST_COMMENT = 400

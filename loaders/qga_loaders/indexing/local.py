@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from qga_loaders.errors import LoadError
 from qga_loaders.indexing.tables import BATCH_ROWS, Batches, Tables, Transform
-from qga_loaders.staging import SCHEMA
+from qga_loaders.reading.staging import SCHEMA
 
 MEMORY_PER_THREAD = 256 << 20
 

@@ -7,7 +7,7 @@ edges(s, p, o)                            the triples of both kinds that have a 
 """
 
 from qga_loaders.indexing.encoding import Encoding, Shape
-from qga_loaders.indexing.naming import Naming
+from qga_loaders.indexing.labelling import Labelling
 from qga_loaders.indexing.tables import Tables, among, rows, upload_rows
 from qga_loaders.indexing.vocabulary import reserve
 from qga_loaders.profiles import Profile
@@ -17,10 +17,10 @@ MAX_PREDICATES = 100_000
 
 
 def find_relations(
-    tables: Tables, encoding: Encoding, profile: Profile, naming: Naming, is_ontology: bool
+    tables: Tables, encoding: Encoding, profile: Profile, labelling: Labelling, is_ontology: bool
 ) -> tuple[list[str], set[str]]:
     """The predicates, the most used first, and those among them that only classes and properties have."""
-    structural = profile.structural.union(naming.labels, profile.axioms)
+    structural = profile.structural.union(labelling.labels, profile.axioms)
     axioms = encoding.numbers(profile.axioms)
     ordinary = f"x.term IS NULL AND p NOT IN {encoding.numbers(structural)}"
     of_terms = f"p IN {encoding.numbers(profile.comments + profile.other_names)}"
@@ -41,7 +41,7 @@ def find_relations(
         f"""SELECT s, p, text, form, shape, {ordinary} AS ordinary FROM literals {subjects}
         WHERE {ordinary} OR {defining}
         UNION ALL SELECT s, p, text, form, shape, true FROM literals ANTI JOIN schema_terms ON s = term
-        SEMI JOIN (SELECT id FROM terms WHERE blank) b ON s = id WHERE p IN {encoding.numbers(naming.labels)}""",
+        SEMI JOIN (SELECT id FROM terms WHERE blank) b ON s = id WHERE p IN {encoding.numbers(labelling.labels)}""",
     )
     reserve(tables, is_ontology)
     used = rows(
@@ -55,7 +55,7 @@ def find_relations(
     predicates = [iris[p] for p, _ in used]
     tables.store("facts", "SELECT s, number AS p, o FROM data_links JOIN relations USING (p)")
 
-    nameless = among(n for n, iri in enumerate(predicates) if iri in naming.names or iri in profile.noise)
+    nameless = among(n for n, iri in enumerate(predicates) if iri in labelling.names or iri in profile.noise)
     tables.store(
         "attributes",
         f"""SELECT s, number AS p, text, form, shape,

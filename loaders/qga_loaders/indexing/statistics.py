@@ -5,7 +5,7 @@ from typing import Any
 
 from qga_loaders.indexing.encoding import Encoding, Shape
 from qga_loaders.indexing.tables import Tables, rows
-from qga_loaders.staging import XSD_STRING
+from qga_loaders.reading.staging import XSD_STRING
 
 _LANG_STRING = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString"
 _SHARES = {

@@ -18,8 +18,8 @@ from qga_loaders.indexing.encoding import XSD
 from qga_loaders.indexing.tables import Tables, rows, upload_rows
 from qga_loaders.indexing.writer import IndexWriter, fill
 from qga_loaders.profiles import Profile
-from qga_loaders.progress import Advance
-from qga_loaders.staging import LITERAL
+from qga_loaders.reading.staging import LITERAL
+from qga_loaders.reporting.progress import Advance
 
 _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _STRING_TYPES = ("", f"{XSD}normalizedString", f"{XSD}token", f"{_RDF}PlainLiteral", f"{_RDF}HTML", f"{_RDF}XMLLiteral")

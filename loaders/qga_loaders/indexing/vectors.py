@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from qga_loaders.indexing.tables import BATCH_ROWS, Tables, among, count
 from qga_loaders.indexing.traits import incidences
 from qga_loaders.indexing.writer import IndexWriter
-from qga_loaders.progress import Progress
+from qga_loaders.reporting.progress import Progress
 from qga_loaders.transe import DIMENSION, Triples, Vectors, default_epochs, train_transe
 
 BYTES_PER_VERTEX = 4 * DIMENSION + 1

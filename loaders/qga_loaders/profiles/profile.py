@@ -59,9 +59,9 @@ class Profile:
     @property
     def structural(self) -> frozenset[str]:
         """The predicates that say what things are called and how they are classed, and so do not relate data."""
-        naming = self.labels + self.aliases + self.redirects + self.disambiguations
+        labelling = self.labels + self.aliases + self.redirects + self.disambiguations
         schema = self.types + self.subclasses + self.inverses + self.equivalents + self.domains + self.ranges
-        return frozenset(naming + schema)
+        return frozenset(labelling + schema)
 
     def searches_text_of(self, iri: str) -> bool:
         """A star does not catch a predicate that names things."""

@@ -10,7 +10,7 @@ from qga_loaders.reading import plain
 from qga_loaders.reading.batch import Batch
 from qga_loaders.reading.quads import parse_line
 from qga_loaders.reading.repair import reject, repair
-from qga_loaders.staging import BLANK, IRI, LITERAL, XSD_STRING, Row, table_of
+from qga_loaders.reading.staging import BLANK, IRI, LITERAL, XSD_STRING, Row, table_of
 
 
 def parse_lines(chunk: bytes, scope: str, *, first_line: int = 1, strict: bool = False, graphs: bool = True) -> Batch:

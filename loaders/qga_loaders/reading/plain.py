@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from qga_loaders.staging import BLANK, IRI, LITERAL, SCHEMA, XSD_STRING
+from qga_loaders.reading.staging import BLANK, IRI, LITERAL, SCHEMA, XSD_STRING
 
 _PATH_CHARACTER = r"(?:[-A-Za-z0-9._~!$&'()*+,;=:@/?\x{A0}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFEF}]|%[0-9A-Fa-f]{2})"
 _IRI = (

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
-from qga_loaders.cluster import Cluster
 from qga_loaders.errors import LoadError
+from qga_loaders.input.cluster import Cluster
 
 __all__ = ["open_cluster"]
 

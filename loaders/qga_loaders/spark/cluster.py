@@ -1,4 +1,4 @@
-"""`qga_loaders.cluster.Cluster` on Spark."""
+"""`qga_loaders.input.cluster.Cluster` on Spark."""
 
 import shutil
 from collections.abc import Iterator
@@ -14,11 +14,11 @@ from pyspark.sql.pandas.types import from_arrow_schema
 
 from qga_loaders.errors import InputError, LoadError
 from qga_loaders.indexing import build_index
-from qga_loaders.progress import Progress
+from qga_loaders.input.sources import labelling
 from qga_loaders.reading.batch import Batch
 from qga_loaders.reading.lines import parse_lines
 from qga_loaders.reading.syntax import LINE_SYNTAXES, is_line_based, syntax_of
-from qga_loaders.sources import naming
+from qga_loaders.reporting.progress import Progress
 from qga_loaders.spark.parsing import SPLITS, parse_split, reported_batches
 from qga_loaders.spark.paths import escaped, exactly, unescaped
 from qga_loaders.spark.tables import SparkTables
@@ -74,7 +74,7 @@ class SparkCluster:
 
 def _line_syntax(url: str, lines: DataFrame, strict: bool) -> ox.RdfFormat:
     head = b"".join(bytes(row.line) + b"\n" for row in lines.head(HEAD_LINES))
-    with naming(url):
+    with labelling(url):
         syntax = syntax_of(url, head, strict=strict, expected=True)
         if syntax in LINE_SYNTAXES or (syntax in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG) and is_line_based(head)):
             return syntax

@@ -14,8 +14,8 @@ import pyarrow as pa
 
 from qga_loaders.indexing.tables import Batches, batch_of
 from qga_loaders.reading.batch import Batch
+from qga_loaders.reading.staging import SCHEMA, StagedWriter
 from qga_loaders.reading.text import line_chunks
-from qga_loaders.staging import SCHEMA, StagedWriter
 
 SPLITS = pa.schema([("start", pa.int64()), ("folder", pa.string())])
 _REPORTS = "batches.zst"

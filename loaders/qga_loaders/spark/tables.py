@@ -11,8 +11,8 @@ from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import StructType
 
 from qga_loaders.indexing.tables import BATCH_ROWS, Batches, Transform, upload_rows
+from qga_loaders.reading.staging import SCHEMA
 from qga_loaders.spark.paths import exactly, unescaped
-from qga_loaders.staging import SCHEMA
 
 
 class SparkTables:

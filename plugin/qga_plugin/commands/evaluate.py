@@ -8,7 +8,7 @@ from typing import Any
 
 import qga
 from qga.errors import BackendError
-from qga_plugin.commands.options import command_parser, run, settings_from
+from qga_plugin.commands.command_line import command_parser, run, settings_from
 from qga_plugin.evaluation.qald import FIELDS, read_questions
 
 _EXAMPLES = """\
@@ -34,7 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _evaluate(args: argparse.Namespace) -> None:
     questions = read_questions(args.file, field=args.field, language=args.language)
 
-    from qga_loaders.progress import Progress, printable
+    from qga_loaders.errors import printable
+    from qga_loaders.reporting.progress import Progress
     from qga_plugin.evaluation.trials import misses, run_trial, summary
 
     progress, trials = Progress(), []

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from qga.errors import SettingError
-from qga_plugin.commands.options import command_parser, run, settings_from
-from qga_plugin.page.parameters import LANGUAGE, LIMIT, RANK
+from qga_plugin.commands.command_line import command_parser, run, settings_from
+from qga_plugin.results.parameters import LANGUAGE, LIMIT, RANK
 
 _EXAMPLES = """\
   qga-search --demo "scientist graduate from university locate USA"
@@ -48,8 +48,8 @@ def _search(args: argparse.Namespace) -> int:
     # Imported here, so that `--help` and misuse need not wait for numpy and rdflib.
     import qga
     from qga_plugin.demo import demo_database
-    from qga_plugin.page.search import Search
-    from qga_plugin.page.terminal import show
+    from qga_plugin.results.search import Search
+    from qga_plugin.terminal.printer import show
 
     settings = settings_from(args)
     # Bytes that the locale could not decode are most likely UTF-8.

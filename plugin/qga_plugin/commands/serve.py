@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qga.database import default_db
-from qga_plugin.commands.options import ENGINE_OPTIONS, add_options, command_parser, run
+from qga_plugin.commands.command_line import add_options, command_parser, run
+from qga_plugin.options import ENGINE_OPTIONS
 from qga_plugin.server.settings import APP_OPTIONS, LISTENING_OPTIONS, listening_settings, server_settings
 
 EXAMPLES = """\

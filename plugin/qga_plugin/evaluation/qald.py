@@ -115,13 +115,17 @@ def read_questions(path: str | Path, *, field: str = "keywords", language: str |
 
 
 def _question(entry: Mapping[str, Any], number: str, field: str, language: str | None) -> Question | None:
-    wordings = [wording for wording in entry["question"] if any(_text(wording, name) for name in FIELDS)]
+    wordings = [schema_names for schema_names in entry["question"] if any(_text(schema_names, name) for name in FIELDS)]
     wanted = _tag(language or "en")
-    matching = [wording for wording in wordings if wanted in (tag := _tag(wording.get("language")), tag.split("-")[0])]
-    wording = next(iter(matching if language else matching + wordings), None)
-    if wording is None:
+    matching = [
+        schema_names
+        for schema_names in wordings
+        if wanted in (tag := _tag(schema_names.get("language")), tag.split("-")[0])
+    ]
+    schema_names = next(iter(matching if language else matching + wordings), None)
+    if schema_names is None:
         return None
-    text = next(text for name in (field, *FIELDS) if (text := _text(wording, name)))
+    text = next(text for name in (field, *FIELDS) if (text := _text(schema_names, name)))
     rows = _lists(entry.get("rows", []))
     gold = values(value for results in ([] if "rows" in entry else entry["answers"]) for value in _answers(results))
     query = entry.get("query")
@@ -129,7 +133,7 @@ def _question(entry: Mapping[str, Any], number: str, field: str, language: str |
     return Question(
         str(entry.get("id", number)),
         text,
-        _tag(wording.get("language")) or None,
+        _tag(schema_names.get("language")) or None,
         gold,
         sparql or None,
         alternatives=tuple(map(values, _lists(entry.get("alternatives", [])))),
@@ -146,8 +150,8 @@ def _lists(given: Any) -> list[list[Any]]:
     return given
 
 
-def _text(wording: Mapping[str, Any], field: str) -> str:
-    text = wording.get(field) or ""
+def _text(schema_names: Mapping[str, Any], field: str) -> str:
+    text = schema_names.get(field) or ""
     return (", ".join(text) if isinstance(text, list) else text).strip()
 
 

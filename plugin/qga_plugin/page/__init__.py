@@ -1,1 +1,1 @@
-"""The search page, and the JSON and plain words that it shares with the public routes and `qga-search`."""
+"""The search page: its files, and the routes that only it calls."""

@@ -3,7 +3,7 @@
 from typing import Any
 
 from qga.table import Cell, Table, number
-from qga_plugin.page.cells import are_years, is_numeric, shown
+from qga_plugin.results.cells import are_years, is_numeric, shown
 
 _BARS = 20
 _POINTS = range(3, 500)

@@ -3,10 +3,10 @@
 from typing import Any
 
 from qga.query_graph import QueryGraph
-from qga_plugin.page.english import capitalised
-from qga_plugin.page.outline import Branch, outline, vertex_name
-from qga_plugin.page.phrases import measured
-from qga_plugin.page.quantities import aggregate_text, comparison_text, order_text, ranking_text
+from qga_plugin.verbalise.english import capitalised
+from qga_plugin.verbalise.outline import Branch, outline, vertex_name
+from qga_plugin.verbalise.phrases import measured
+from qga_plugin.verbalise.quantities import aggregate_text, comparison_text, order_text, ranking_text
 
 
 def diagram(graph: QueryGraph) -> dict[str, Any]:

@@ -14,10 +14,10 @@ from rdflib import URIRef
 from qga.errors import KeywordError
 from qga.index import Index, Predicate
 from qga.sparql import to_sparql
-from qga_plugin.page.english import plural, relation
-from qga_plugin.page.items import classes_of
-from qga_plugin.page.sentence import sentence
-from qga_plugin.page.suggestions import quoted_if_needed
+from qga_plugin.results.items import classes_of
+from qga_plugin.results.suggestions import quoted_if_needed
+from qga_plugin.verbalise.english import plural, relation
+from qga_plugin.verbalise.sentence import sentence
 
 if TYPE_CHECKING:
     from qga.engine import Engine

@@ -9,9 +9,9 @@ from qga.results import Mention
 from qga.terms import Term, TermKind
 from qga.text.keys import name_key
 from qga.text.phrase import Phrase, parse
-from qga_plugin.page.items import Item, item, label_of, told_apart
-from qga_plugin.page.search import Search
-from qga_plugin.page.suggestions import quoted_if_needed
+from qga_plugin.results.items import Item, item, label_of, told_apart
+from qga_plugin.results.search import Search
+from qga_plugin.results.suggestions import quoted_if_needed
 
 _CHOICES = 8
 _SURE = 0.8

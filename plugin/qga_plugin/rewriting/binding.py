@@ -17,10 +17,10 @@ class Target(NamedTuple):
 def target_of(graph: QueryGraph, term: str, language: str | None) -> Target | None:
     """The column or vertex whose words hold the term's, with the fewest beside."""
     wanted = _words(term, language)
-    for naming in _namings(graph):
+    for labelling in _namings(graph):
         found = [
             (len(words), target)
-            for text, target in naming
+            for text, target in labelling
             if wanted and (words := _words(text, language)) and all(word & set().union(*words) for word in wanted)
         ]
         if found:

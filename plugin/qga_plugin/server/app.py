@@ -17,15 +17,15 @@ from qga.errors import SettingError
 from qga_plugin.page.blueprint import static_routes
 from qga_plugin.server.cors import allow_origins
 from qga_plugin.server.embedded import Embedded, worker_response
-from qga_plugin.server.failures import HttpError, as_http_error, body_too_large, unavailable
-from qga_plugin.server.following import Follower
-from qga_plugin.server.jobs import CallRoute, Setup
+from qga_plugin.server.errors import HttpError, as_http_error, body_too_large, unavailable
 from qga_plugin.server.monitoring import Monitor
-from qga_plugin.server.pool import Pool
 from qga_plugin.server.protocol import read_operation
 from qga_plugin.server.proxy import Proxy, client_credentials
 from qga_plugin.server.settings import ServerSettings, server_settings
 from qga_plugin.server.streams import Stream
+from qga_plugin.server.workers.following import Follower
+from qga_plugin.server.workers.jobs import CallRoute, Setup
+from qga_plugin.server.workers.pool import Pool
 
 # In front of an upstream, any of them may mean something there.
 _METHODS = ("GET", "POST", "OPTIONS", "PUT", "PATCH", "DELETE")

@@ -9,7 +9,7 @@ from waitress import wasyncore
 from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask, WSGITask
 
-from qga_plugin.server.failures import body_too_large
+from qga_plugin.server.errors import body_too_large
 from qga_plugin.server.streams import IS_ABANDONED
 
 _HALF_CLOSED_SECONDS = 3

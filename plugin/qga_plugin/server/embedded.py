@@ -6,12 +6,12 @@ import pyoxigraph
 from flask import Response, request
 
 from qga_plugin.server.description import service_description
-from qga_plugin.server.failures import HttpError
+from qga_plugin.server.errors import HttpError
 from qga_plugin.server.formats import FORMAT_PARAMETERS, content_type, negotiate
-from qga_plugin.server.jobs import Job, RunQuery
-from qga_plugin.server.pool import Pool
 from qga_plugin.server.protocol import Operation
 from qga_plugin.server.streams import IS_ABANDONED, Stream, respond
+from qga_plugin.server.workers.jobs import Job, RunQuery
+from qga_plugin.server.workers.pool import Pool
 
 _ALLOW = {"Allow": "GET, HEAD, OPTIONS, POST"}
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from werkzeug.http import parse_accept_header
 
-from qga_plugin.server.failures import HttpError
+from qga_plugin.server.errors import HttpError
 
 # Each type that a client may ask for, with the standard type of its format. Ties go to the earlier.
 SOLUTIONS_TYPES = {

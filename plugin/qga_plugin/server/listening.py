@@ -15,7 +15,7 @@ from waitress.server import create_server
 
 from qga.errors import QgaError
 from qga_plugin.server.channel import Channel
-from qga_plugin.server.failures import HttpError, log
+from qga_plugin.server.errors import HttpError, log
 from qga_plugin.server.settings import ServerSettings
 
 # For /health, /metrics and refusals, while every place for a query is taken.

@@ -5,8 +5,8 @@ from urllib.parse import parse_qsl
 
 from flask import Request
 
-from qga_plugin.server.failures import HttpError
-from qga_plugin.server.jobs import Query
+from qga_plugin.server.errors import HttpError
+from qga_plugin.server.workers.jobs import Query
 
 FORM = "application/x-www-form-urlencoded"
 DIRECT_QUERY = "application/sparql-query"

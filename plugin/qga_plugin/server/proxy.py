@@ -6,15 +6,15 @@ from flask import Response, g, request
 
 from qga.backends.connections import user_agent
 from qga_plugin.rewriting import has_keyword_block
-from qga_plugin.server.failures import HttpError
-from qga_plugin.server.jobs import RewriteQuery
-from qga_plugin.server.pool import Pool
+from qga_plugin.server.errors import HttpError
 from qga_plugin.server.protocol import FORM, Operation
 from qga_plugin.server.settings import ServerSettings
 from qga_plugin.server.streams import IS_ABANDONED, Stream, respond
 from qga_plugin.server.updates import may_update
 from qga_plugin.server.upstream import Relayed, Upstream, end_to_end
 from qga_plugin.server.wholeness import upstream_time_limit
+from qga_plugin.server.workers.jobs import RewriteQuery
+from qga_plugin.server.workers.pool import Pool
 
 # Headers about the body that came, or the one that is wanted, rather than about who is asking.
 _ABOUT_CONTENT = ("Accept", "Content-", "If-", "Range")

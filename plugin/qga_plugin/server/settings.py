@@ -10,8 +10,8 @@ from urllib.parse import urlsplit
 
 from qga.errors import SettingError
 from qga.settings import Settings
-from qga_loaders.sizes import size_bytes
-from qga_plugin.commands.options import ENGINE_OPTIONS, Option, switch, values_of, whole_number
+from qga_loaders.reporting.sizes import size_bytes
+from qga_plugin.options import ENGINE_OPTIONS, Option, switch, values_of, whole_number
 
 _PORT = 7878
 _LONGEST_TIMEOUT = 86_400

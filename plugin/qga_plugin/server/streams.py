@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from flask import Response, request
 from werkzeug.wsgi import wrap_file
 
-from qga_plugin.server.failures import HttpError
+from qga_plugin.server.errors import HttpError
 
 IS_ABANDONED = "qga.is_abandoned"
 """The WSGI variable of a function that tells whether the client has given up. Only `qga-serve` sets it."""

@@ -10,7 +10,7 @@ import urllib3
 from urllib3.util import SKIP_HEADER
 
 from qga.backends.connections import pool_for, proxy_fault
-from qga_plugin.server.failures import HttpError
+from qga_plugin.server.errors import HttpError
 from qga_plugin.server.streams import Stream
 from qga_plugin.server.wholeness import Inspector
 

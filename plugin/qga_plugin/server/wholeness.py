@@ -4,8 +4,8 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping
 
-from qga.backends.failures import TRAILER_BYTES, is_time_limit, late_failure
-from qga_plugin.server.failures import HttpError
+from qga.backends.errors import TRAILER_BYTES, is_time_limit, late_failure
+from qga_plugin.server.errors import HttpError
 
 _JSON, _XML = "application/sparql-results+json", "application/sparql-results+xml"
 _XML_END = re.compile(rb"sparql\s*>\s*(<!--.*-->\s*)?\Z", re.DOTALL)

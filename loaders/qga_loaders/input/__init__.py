@@ -1,0 +1,1 @@
+"""The files that a load is asked for, here or on a cluster."""

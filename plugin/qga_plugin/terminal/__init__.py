@@ -1,0 +1,1 @@
+"""What `qga-search` prints."""

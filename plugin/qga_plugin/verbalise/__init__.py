@@ -1,0 +1,1 @@
+"""A query graph in plain English."""
