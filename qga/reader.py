@@ -1,9 +1,9 @@
 """`--method full`: link the words, search for the likeliest query graphs, and check them against the data."""
 
-from qga.assembly.accounting import mentions
-from qga.assembly.proposals import FARTHEST, Proposals
+from qga.assembly.accounting import SURE, Use, mentions
+from qga.assembly.proposals import FARTHEST, Proposal, Proposals
 from qga.backends import Backend
-from qga.checking.confidence import confidence, signs
+from qga.checking.confidence import confidence, of_lone_name, signs
 from qga.checking.ranking import CLOSE, Checked, Terms, contenders, rank, unchecked
 from qga.linking.candidates import Linker
 from qga.linking.item_mapping import ItemMapping
@@ -35,7 +35,7 @@ class Reader:
             ranked = rank(search, backend, index.type_predicates, self.terms)
         # The first readings are settled before more are sought, so that they do not depend on how many are wanted.
         chances = [self._confidence(search, each) for each in ranked[:n]]
-        least_cut = search.beam.least_cut
+        least_cut, is_refused = search.beam.least_cut, search.beam.refusal > 0.5
         with explanation.timing("search"):
             more = self._runners_up(search, ranked, n - len(ranked)) if ranked else []
         chances += [min(chances[-1], self._confidence(search, each)) for each in more]
@@ -47,7 +47,7 @@ class Reader:
             Assembled(
                 each.proposal.graph,
                 each.cost,
-                mentions(index, search.found, each.proposal.steps, each.proposal.uses),
+                mentions(index, search.found, each.proposal.steps, _believed_uses(each.proposal, is_refused)),
                 each.cost <= least_cut,
                 chance,
             )
@@ -77,4 +77,11 @@ class Reader:
         return sorted(more, key=lambda each: each.cost)[: max(wanted, 0)]
 
     def _confidence(self, search: Proposals, reading: Checked) -> float:
-        return confidence(self.network.calibration, signs(search, reading))
+        return max(confidence(self.network.calibration, signs(search, reading)), of_lone_name(search, reading))
+
+
+def _believed_uses(proposal: Proposal, is_refused: bool) -> dict[int, Use]:
+    """Where "cannot answer" is likelier than not, a word that only loosely fits it is called unused."""
+    if not is_refused:
+        return proposal.uses
+    return {position: Use("unused") if use.likeness < SURE else use for position, use in proposal.uses.items()}

@@ -161,7 +161,10 @@ class _Drawing:
         return (way[0][0] + way[1][0],) if len(way) > 1 else way[0][:1] if is_pinned else way[0]
 
     def _label(self, node: Node) -> str:
-        first, *_, last = [self._index.predicates[self._link(each) // 2].label for each in self._way_to(node)] * 2
+        links = [self._link(each) for each in self._way_to(node)]
+        first, *_, last = [self._index.predicates[link // 2].label for link in links] * 2
+        if self._links.to_literal[links[0] ^ 1] > 0.5:  # From a value to the node that has it, and on.
+            return last if self._links.forward[links[-1]] or first == last else f"{last} {first}"
         return last if first.casefold() in last.casefold() else f"{first} {last}"
 
     def _said(self, steps: Sequence[int | None], restates: str = "") -> str:
@@ -364,6 +367,6 @@ class _Drawing:
             raise MeaninglessError
         is_object = node.parent and self._links.forward[self._link(node)]
         said = "" if vertex.passages else vertex.words
-        label = vertex.label or (self._label(node) if is_object else said) or "thing"
+        label = vertex.label or (self._label(node).removeprefix("has ") if is_object else said) or "thing"
         words = " ".join(filter(None, [self._said([step]), vertex.words]))
         return Column(number, label, aggregate, words, self._scale(node))

@@ -13,6 +13,7 @@ from qga.text.english import is_word
 
 EITHER_WAY = frozenset({"base", "cost", "odds", "refusal", "small_schema", "steps", "typo"})
 """The other signs are faults, which can only lower the confidence."""
+LONE_NAME = 0.85
 EDGE = 1e-3
 SMALL = 400
 """A schema with fewer links."""
@@ -60,6 +61,21 @@ def _loosest_measure(search: Proposals, proposal: Proposal, likeness: Mapping[in
     telling = [p for p, own in degrees.items() if own and own.is_telling and not own.of_time]
     nearest = search.inputs.matches[telling][:, [steps[place] - OPS for place in ranked], IMPLIED].max(initial=0)
     return max(0.0, 1 - float(nearest) / LOOSE) if telling else 0.0
+
+
+def of_lone_name(search: Proposals, reading: Checked) -> float:
+    """A search that is one whole name is doubted only for its namesakes. It is 0 for any other reading."""
+    found = search.found
+
+    def is_lone(proposal: Proposal) -> bool:
+        if len(proposal.steps) != 3 or search.grammar.kind_of[proposal.steps[0]] != NAMED:
+            return False
+        named = found.named[proposal.steps[0] - OPS - found.starts[2]]
+        return named[:2] == (0, len(found.phrase.tokens)) and named.match.way == "exact"
+
+    if not is_lone(reading.proposal):
+        return 0.0
+    return LONE_NAME / sum(math.exp(reading.proposal.cost - each.cost) for each in search.within(0) if is_lone(each))
 
 
 def confidence(calibration: Mapping[str, float], found: Mapping[str, float]) -> float:

@@ -1,12 +1,12 @@
 """The ways in which a reading can fail the words that were typed. Each function counts one."""
 
 from qga.assembly.proposals import Proposal, Proposals
-from qga.assembly.steps import LINK, NAMED, OPS, RANKS, Op
+from qga.assembly.steps import LINK, NAMED, OPS, RANKS, SORTS, Op
 from qga.assembly.tree import walk
 from qga.linking.link_similarity import ROUTE_NOUNS
 from qga.model.matches import FUNCTION_WORD, IMPLIED, INVERSE, SPELLED
 from qga.text import adjectives
-from qga.text.english import PREPOSITIONS, is_participle
+from qga.text.english import PREPOSITIONS, is_participle, word_set
 from qga.text.keys import key_words
 from qga.text.phrase import Token
 
@@ -14,6 +14,7 @@ FIRM, LOOSE = 0.88, 0.7
 """A word that one reading takes this firmly is lost by another that takes it only so loosely."""
 AMONG_PEERS = 0.1
 """A relation is between peers if this share of its subjects are objects too."""
+_DIRECTIONS = word_set("ascend ascending descend descending increase increasing decrease decreasing last")
 _GREATER = dict.fromkeys(("most", "top", "max", "maximum"), True)
 _GREATER |= dict.fromkeys(("least", "fewest", "bottom", "min", "minimum"), False)
 
@@ -71,7 +72,9 @@ def _wrong_extremes(search: Proposals, proposal: Proposal) -> int:
             asked.add(degree.greater if degree else _GREATER[token.key])
     if len(asked) != 1 or any(token.lemma in ("rank", "ranking", "position") for token in tokens):
         return 0
-    return proposal.steps.count(RANKS[asked.pop()])
+    is_greater, keys = asked.pop(), [token.key for token in tokens]
+    sets_the_order = any(map(adjectives.is_extreme, keys)) and _DIRECTIONS.isdisjoint(keys)
+    return proposal.steps.count(RANKS[is_greater]) + proposal.steps.count(SORTS[not is_greater]) * sets_the_order
 
 
 def _spells(search: Proposals, proposal: Proposal, position: int) -> bool:

@@ -95,12 +95,13 @@ class _Finder:
         return {span: self._ranked(self._as_signed(span[1], found))[:k] for span, found in sorted(self._found.items())}
 
     def _is_accident(self, start: int, end: int, match: Match) -> bool:
-        """A bare title, of which the graph says nothing, is not meant by a class word in lower case: "Danish lake"."""
+        """Among millions of titles, "Danish lake" and "lake, Denmark" are names too. The class is what was meant."""
         span = self._tokens[start:end]
-        has_class = any(token.text.islower() and self._spells_class(token.key) for token in span)
-        if not has_class or len(self._index.traits(match.node)[0]):
+        if len(self._names) < MANY_NAMES or not any(t.text.islower() and self._spells_class(t.key) for t in span):
             return False
-        return self._index.label(match.node) != self._phrase.words(start, end) and len(self._names) > MANY_NAMES
+        is_parted = match.way == "exact" and any(token.after_break for token in span[1:])
+        is_doubtful = is_parted or not len(self._index.traits(match.node)[0])
+        return is_doubtful and self._index.label(match.node) != self._phrase.words(start, end)
 
     def _spells_class(self, word: str) -> bool:
         similarities = self._similarities

@@ -69,3 +69,16 @@ def test_a_profile_adds_synonyms(tmp_path):
     qga_loaders.load([tmp_path / "graph.ttl"], tmp_path / "db", profile=tmp_path / "profile.toml", model="none")
     with qga.open(tmp_path / "db", model="none") as engine:
         assert [answer.label for answer in engine.search("Tosca wordsmith")] == ["Illica"]
+
+
+@pytest.mark.parametrize("name", ["Tosca", "comedy", "Italian", "La Fenice"])
+def test_a_lone_name_or_value_is_answered(operas, name):
+    assert operas.search(name)
+
+
+def test_a_word_that_nothing_means_is_reported(operas):
+    assert operas.interpret("Verdi salary")[0].ignored == ("salary",)
+
+
+def test_nothing_is_counted_unasked(operas):
+    assert "count" not in {reading.graph.form for reading in operas.interpret("Verdi, operas", n=20)}

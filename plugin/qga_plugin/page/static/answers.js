@@ -68,7 +68,7 @@ function answerView(state, { label, text, types, snippet, ...term }) {
     name(text, { class: "label" }),
     " ",
     name(types.join(", "), { class: "quiet" }),
-    snippet && name(snippet, { class: "quiet snippet" }),
+    snippet && name(snippet, { class: "snippet" }),
   );
   const ask = (signal) =>
     Promise.all([askEvidence(state, term, signal), term.type === "uri" && askCard(term.value, signal)]);
