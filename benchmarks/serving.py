@@ -157,10 +157,10 @@ def report_throughput(graph: Graph, scratch: Path, rounds: int) -> None:
 
 
 def report_latency(core: Graph, full: Graph | None) -> None:
-    ratio("keyword / gold SPARQL, median", median(core.keyword), median(core.gold), 10)
+    ratio("keyword / gold SPARQL, median", median(core.keyword), median(core.gold), 5)
     ratio("keyword / gold SPARQL, 95th percentile", p95(core.keyword), p95(core.gold), 3)
     if full:
-        ratio("keyword median, full / core", median(full.keyword), median(core.keyword), 2)
+        ratio("keyword median, full / core", median(full.keyword), median(core.keyword), 1.5)
         ratio("/suggest 95th / keyword median, full", p95(full.suggest), median(full.keyword), 1)
         row("memory on full, file-backed pages aside", f"{full.peak_bytes / 1e6:.0f} MB", "under 1000 MB", "peak")
 

@@ -11,11 +11,11 @@ from benchmarks.paper_experiments.tables import SYSTEMS
 
 
 def sweep_n(axes: Axes, figures: Figures) -> None:
-    _sweep(axes, figures["N"], "N, segmentations")
+    _sweep(axes, figures["N"], "N, the most segmentations")
 
 
 def sweep_k(axes: Axes, figures: Figures) -> None:
-    _sweep(axes, figures["k"], "k, candidates a term")
+    _sweep(axes, figures["k"], "k, the most candidates for a term")
 
 
 def _sweep(axes: Axes, points: Figures, setting: str) -> None:
@@ -32,7 +32,7 @@ def bounds(axes: Axes, figures: Figures) -> None:
     for (name, points), marker in zip(figures.items(), "os^v", strict=True):
         values = list(map(int, points))
         axes.plot(values, [point["search_ms"] for point in points.values()], marker=marker, label=name)
-    axes.set(xlabel="k, candidates a term", xticks=values, ylabel="search, mean CPU ms", yscale="log")
+    axes.set(xlabel="k, the most candidates for a term", xticks=values, ylabel="search, mean CPU ms", yscale="log")
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter("")

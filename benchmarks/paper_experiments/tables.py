@@ -77,7 +77,7 @@ def lead(scores: Sequence[float], others: Sequence[float]) -> str:
 
 
 def sweeps(results: Figures) -> Rows:
-    yield "Graph", "Setting", "Values", "Mean F1", "Candidates a term"
+    yield "Graph", "Setting", "Values", "Mean F1", "Mean number of candidates for a term"
     for graph, figures in results.items():
         for name, points in figures.items():
             scores = _slashed((point["mean_f1"] for point in points.values()), ".3f")

@@ -95,8 +95,8 @@ ENGINE_OPTIONS = (
     _choice("method", "how keywords are read"),
     _choice("cost", "the cost of a triple, for --method paper"),
     _choice("bound", "the lower bound of the search, for --method paper"),
-    Option("k", Settings.k, whole_number(1, MAX_K_OR_N), "K", "candidates a term"),
-    Option("N", Settings.N, whole_number(1, MAX_K_OR_N), "N", "segmentations a search, and readings kept at each step"),
+    Option("k", Settings.k, whole_number(1, MAX_K_OR_N), "K", "how many candidates are kept for each term"),
+    Option("N", Settings.N, whole_number(1, MAX_K_OR_N), "N", "how many segmentations and partial readings are kept"),
     Option("model", None, str, "DIR", "a folder that holds the sentence model, or 'none'; else it is fetched once"),
     Option("weights", None, str, "DIR", "a folder that holds another trained reader"),
     Option(

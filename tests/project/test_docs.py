@@ -1,4 +1,4 @@
-"""The examples of the docs on SPARQL, Python and rdflib, each with the output that follows it."""
+"""The examples of the docs on SPARQL and Python, each with the output that follows it."""
 
 import importlib.util
 import re
@@ -58,17 +58,11 @@ def test_the_stated_limits_are_the_real_ones():
     ]
 
 
-def test_the_rdflib_page_runs_from_top_to_bottom(capsys):
+def test_the_python_page_runs_from_top_to_bottom(demo_db, tmp_path, monkeypatch, capsys):
     require(importlib.util.find_spec("rdflib_endpoint"), "rdflib-endpoint is absent: pip install '.[endpoint]'")
-    names = {}
-    for program, output in examples("rdflib.md", "python"):
-        exec(program, names)
-        assert capsys.readouterr().out == output
-
-
-def test_the_python_page_runs(demo_db, tmp_path, monkeypatch, capsys):
     (tmp_path / "qga-db").symlink_to(demo_db)
     monkeypatch.chdir(tmp_path)
-    [(program, output)] = examples("python.md", "python")
-    exec(program, {})
-    assert capsys.readouterr().out == output
+    names = {}
+    for program, output in examples("python.md", "python"):
+        exec(program, names)
+        assert capsys.readouterr().out == output

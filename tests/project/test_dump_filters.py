@@ -6,8 +6,9 @@ import subprocess
 from tests.project.checkout import ROOT
 
 
-def passed_by(page, lines):
-    [command] = re.findall(r"^  (LC_ALL=C .*?) \|\n  qga-load", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+def passed_by(tool, lines):
+    page = (ROOT / "docs/large-graphs.md").read_text()
+    [command] = re.findall(rf"^  (LC_ALL=C {tool} .*?) \|\n  qga-load", page, re.DOTALL | re.MULTILINE)
     return subprocess.run(["sh", "-c", command], input="".join(lines), capture_output=True, text=True).stdout
 
 
@@ -19,7 +20,7 @@ def test_freebases_drops_keys_and_repeats():
     ]
     names = ("key/wikipedia.en", "ns/type.object.key", "ns/type.type.instance", "ns/common.notable_for.display_name")
     dropped = [*(f"rdf.freebase.com/{name}" for name in names), "www.w3.org/2000/01/rdf-schema#label"]
-    assert passed_by("docs/freebase.md", [*kept, *(line(name, '"x"') for name in dropped)]) == "".join(kept)
+    assert passed_by("grep", [*kept, *(line(name, '"x"') for name in dropped)]) == "".join(kept)
 
 
 def test_wikidatas_drops_names_in_other_languages_but_no_fact():
@@ -35,4 +36,4 @@ def test_wikidatas_drops_names_in_other_languages_but_no_fact():
         *(line(name, '"Milano"@it') for name in (label, f"{skos}altLabel", "schema.org/description")),
         *(line(name, '"Milan"@en') for name in (f"{skos}prefLabel", "schema.org/name")),
     ]
-    assert passed_by("docs/wikidata.md", [*kept, *dropped]) == "".join(kept)
+    assert passed_by("awk", [*kept, *dropped]) == "".join(kept)

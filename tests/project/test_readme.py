@@ -13,7 +13,7 @@ import pytest
 import qga
 import qga_plugin
 from qga.text.sentence_model import sentence_model
-from tests.plugin.server.running import Server
+from tests.plugin.server.running import CAPITAL, OTTAWA, Server
 from tests.project.checkout import ROOT
 from tests.requirements import require
 
@@ -49,17 +49,14 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(folder):
-    assert block("sh", "dump.ttl").splitlines()[2] == "qga-serve"
+    assert block("sh", "dump.ttl").splitlines()[1].split()[:2] == ["qga-serve", "#"]
     with Server(folder, folder / "qga-db") as running:
         yield running
 
 
 def test_a_search_in_the_terminal(folder):
-    assert "Harvard University" in run(block("sh", "dump.ttl").splitlines()[1], folder)
-
-
-def test_the_first_query(server):
-    assert server.query(block("sparql", "SERVICE")).values("city") == ["http://example.org/thing/Ottawa"]
+    command, *shown = block("console", "qga-search").removeprefix("$ ").splitlines()
+    assert set(shown) - set(run(command, folder).splitlines()) == {"…"}
 
 
 def test_curl(folder, server):
@@ -71,7 +68,7 @@ def test_a_proxy(folder, server):
     load, serve = block("sh", "--endpoint").splitlines()
     run(load.replace("localhost:8890", f"127.0.0.1:{server.port}"), folder)
     with Server(folder, folder / shlex.split(serve)[-1]) as proxy:
-        assert proxy.query(block("sparql", "SERVICE")).values("city") == ["http://example.org/thing/Ottawa"]
+        assert proxy.query(CAPITAL).values() == [OTTAWA]
 
 
 def test_rdflib(folder, monkeypatch, capsys):
