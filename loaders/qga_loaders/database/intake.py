@@ -16,7 +16,7 @@ from qga_loaders.database.generations import Draft
 from qga_loaders.database.store import StoreFiller
 from qga_loaders.errors import LoadError, NotRdfError
 from qga_loaders.input.cluster import Cluster
-from qga_loaders.input.sources import Source, labelling
+from qga_loaders.input.sources import Source, errors_of
 from qga_loaders.options import Options
 from qga_loaders.reading.batch import Batch, Reject
 from qga_loaders.reading.blocks import blocks_of
@@ -123,7 +123,7 @@ class Intake:
             advance(source.size or 0)
             return
         digest = hashlib.sha256()
-        with source.open() as file, labelling(source.name):
+        with source.open() as file, errors_of(source.name):
             blocks = blocks_of(file) if source.digest else _watched(blocks_of(file), digest, advance)
             position = 0
             for number, document in enumerate(documents(blocks, folder, file if source.digest else None)):
@@ -138,7 +138,7 @@ class Intake:
         name, strict = source.name + document.member, self._options.strict
         expected = not document.member or has_rdf_name(name)
         location = os.path.abspath(source.path or "-") + document.member
-        with labelling(name):
+        with errors_of(name):
             head, blocks = as_utf8(document.blocks)
             try:
                 syntax = syntax_of(name, head, strict=strict, expected=expected)

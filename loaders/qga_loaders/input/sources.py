@@ -54,7 +54,7 @@ class Source:
 
 
 @contextmanager
-def labelling(name: str) -> Iterator[None]:
+def errors_of(name: str) -> Iterator[None]:
     """Put the name of a file before what a reader has to say of it."""
     try:
         yield
@@ -111,7 +111,7 @@ def _sources_of(argument: str, cluster: Cluster | None, progress: Progress, stri
     try:
         if path.is_dir():
             return _folder_sources(path, progress, strict)
-        with labelling(argument):
+        with errors_of(argument):
             return [_inspected(path, strict, expected=True) if path.is_file() else _pipe(path)]
     except OSError as error:
         raise _unreadable(error) from error
@@ -128,7 +128,7 @@ def _folder_sources(folder: Path, progress: Progress, strict: bool) -> list[Sour
     sources = []
     for path in _files_under(folder, set()):
         expected = has_rdf_name(path.name)
-        with labelling(str(path)):
+        with errors_of(str(path)):
             try:
                 sources.append(_inspected(path, strict, expected=expected))
             except NotRdfError as error:

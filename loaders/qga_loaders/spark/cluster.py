@@ -14,7 +14,7 @@ from pyspark.sql.pandas.types import from_arrow_schema
 
 from qga_loaders.errors import InputError, LoadError
 from qga_loaders.indexing import build_index
-from qga_loaders.input.sources import labelling
+from qga_loaders.input.sources import errors_of
 from qga_loaders.reading.batch import Batch
 from qga_loaders.reading.lines import parse_lines
 from qga_loaders.reading.syntax import LINE_SYNTAXES, is_line_based, syntax_of
@@ -74,7 +74,7 @@ class SparkCluster:
 
 def _line_syntax(url: str, lines: DataFrame, strict: bool) -> ox.RdfFormat:
     head = b"".join(bytes(row.line) + b"\n" for row in lines.head(HEAD_LINES))
-    with labelling(url):
+    with errors_of(url):
         syntax = syntax_of(url, head, strict=strict, expected=True)
         if syntax in LINE_SYNTAXES or (syntax in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG) and is_line_based(head)):
             return syntax
