@@ -4,19 +4,18 @@ import errno
 import logging
 import signal
 import socket
+import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from functools import partial
 
+import waitress
 from flask import Flask
-from waitress import wasyncore
-from waitress.channel import HTTPChannel
-from waitress.server import create_server
 
 from qga.errors import QgaError
-from qga_plugin.server.channel import Channel
-from qga_plugin.server.errors import HttpError, log
+from qga_plugin.server.errors import HttpError, body_too_large, log
 from qga_plugin.server.settings import ServerSettings
+from qga_plugin.server.sockets import Listener
 
 # For /health, /metrics and refusals, while every place for a query is taken.
 _SPARE_THREADS = 8
@@ -42,55 +41,38 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def serve(app: Flask, listener: socket.socket, settings: ServerSettings, on_ready: Callable[[], None]) -> None:
+def serve(app: Flask, listening: socket.socket, settings: ServerSettings, on_ready: Callable[[], None]) -> None:
     """SIGTERM or SIGINT stops new requests and lets the others finish. A second signal ends those too."""
     # A broken transfer has its line in the request log already.
     logging.getLogger("waitress").addFilter(lambda record: not isinstance((record.exc_info or (0, 0))[1], HttpError))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    channels: dict[int, Any] = {}
-    server: Any = create_server(
-        app,
-        map=channels,
+    listener = Listener(listening, body_too_large(settings.max_body))
+    run = partial(
+        waitress.serve,
+        listener.watching(app),
         sockets=[listener],
         ident="qga",
-        threads=1,
+        threads=settings.max_requests + _SPARE_THREADS,
         connection_limit=_MAX_CONNECTIONS,
         backlog=_BACKLOG,
+        asyncore_use_poll=True,
         max_request_body_size=settings.max_body + 1,
         log_socket_errors=False,
         # They are the upstream's to trust or not.
         clear_untrusted_proxy_headers=False,
     )
-    server.channel_class = Channel
     signals: list[int] = []
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda number, _: signals.append(number))
-
-    def turn() -> None:
-        wasyncore.poll2(_TICK_SECONDS, channels)
-        # Threads take requests in rotation, so needless ones would only make each run with cold caches.
-        needed = min(len(server.active_channels), settings.max_requests + _SPARE_THREADS)
-        if needed > len(server.task_dispatcher.threads):
-            server.task_dispatcher.set_thread_count(needed)
-
+    loop = threading.Thread(target=run, daemon=True)
+    loop.start()
     on_ready()
     while not signals:
-        turn()
+        loop.join(_TICK_SECONDS)
+        if not loop.is_alive():
+            raise QgaError("the server has stopped listening; its log has the cause")
     log.info("finishing the requests in hand")
-    wasyncore.dispatcher.close(server)
+    listener.drain()
     deadline = time.monotonic() + settings.timeout + _DRAIN_GRACE_SECONDS
-    while len(signals) == 1 and time.monotonic() < deadline:
-        turn()
-        if not _close_idle(list(server.active_channels.values())):
-            break
-
-
-def _close_idle(channels: list[HTTPChannel]) -> bool:
-    """Returns whether any is still busy."""
-    busy = False
-    for channel in channels:
-        if channel.requests or channel.request or channel.total_outbufs_len:
-            busy = True
-        else:
-            channel.handle_close()
-    return busy
+    while len(signals) == 1 and time.monotonic() < deadline and listener.is_busy():
+        time.sleep(_TICK_SECONDS)

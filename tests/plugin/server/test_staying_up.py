@@ -1,8 +1,10 @@
 """Queries that hang, abort or swell, too many of them, and the end of the server."""
 
 import http.client
+import json
 import signal
 import socket
+import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
@@ -153,6 +155,33 @@ def test_sigterm_drains(tmp_path, demo_db, outside):
         assert server.process.wait(60) == 0
         idle.close()
     assert has_ended(worker)
+    assert "Traceback" not in server.log
+
+
+def test_draining_finishes_an_upload_and_a_slow_download_but_takes_nothing_new(tmp_path, demo_db):
+    many = "SELECT * { ?a ?b ?c . ?d ?e ?f } LIMIT 20000"
+    with Server(tmp_path, demo_db, *QUICK_START) as server:
+        uploading, downloading, kept = (http.client.HTTPConnection("127.0.0.1", server.port) for _ in range(3))
+        uploading.putrequest("POST", "/sparql")
+        uploading.putheader("Content-Type", "application/sparql-query")
+        uploading.putheader("Content-Length", len(CAPITAL))
+        uploading.endheaders(CAPITAL[:10].encode())
+        downloading.request("GET", f"/sparql?query={quote(many)}")
+        download = downloading.getresponse()
+        kept.request("GET", "/health")
+        kept.getresponse().read()
+        server.process.send_signal(signal.SIGTERM)
+        wait_until(lambda: is_refused(server.port), "the port to close")
+
+        kept.request("GET", "/health")
+        with pytest.raises(ConnectionError):
+            kept.getresponse()
+        uploading.send(CAPITAL[10:].encode())
+        assert OTTAWA in uploading.getresponse().read().decode()
+        with pytest.raises(subprocess.TimeoutExpired):
+            server.process.wait(1.5)
+        assert len(json.load(download)["results"]["bindings"]) == 20000
+        assert server.process.wait(60) == 0
     assert "Traceback" not in server.log
 
 
