@@ -7,6 +7,8 @@ else a class. Every other name or class is tested by a filter.
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
+from rdflib import XSD
+
 from qga.query_graph import Edge, QueryGraph
 from qga.sparql.syntax import group, iri_text, path_pattern, path_test, path_text, spellings, term_text, union
 from qga.sparql.variables import Names
@@ -139,15 +141,20 @@ class Joins:
         return f"EXISTS {{ {pattern(value)} FILTER({value} IN ({', '.join(terms)})) }}"
 
     def _drive_by_name(self, free: Collection[int]) -> bool:
+        ends = {end for number in self._pending for end in self._ends(number)}
+        named = [
+            vertex
+            for vertex in free
+            if self._graph.vertices[vertex].values and not (vertex in ends and self._is_truth(vertex))
+        ]
         for number in self._pending:
             for end in self._ends(number):
                 if end in self._inline:
                     self._join(number)
                     return True
-                if end in free and self._graph.vertices[end].values:
+                if end in named:
                     self._drive(end)
                     return True
-        named = [vertex for vertex in free if self._graph.vertices[vertex].values]
         if named:
             self._drive(named[0])
         return bool(named)
@@ -191,7 +198,12 @@ class Joins:
     def _values_test(self, vertex: int) -> str:
         if self._graph.vertices[vertex].within:
             return " || ".join(f"EXISTS {{ {way} }}" for way in self._inside(vertex))
-        return f"{self._names.of(vertex)} IN ({', '.join(self._terms(vertex))})"
+        terms = self._terms(vertex) * (2 if self._is_truth(vertex) else 1)
+        return f"{self._names.of(vertex)} IN ({', '.join(terms)})"
+
+    def _is_truth(self, vertex: int) -> bool:
+        """Virtuoso returns a truth from VALUES, or from a list of one, as the integer 1 or 0."""
+        return any(getattr(value, "datatype", None) == XSD.boolean for value in self._graph.vertices[vertex].values)
 
     def _inside(self, vertex: int) -> list[str]:
         steps = path_text(self._graph.vertices[vertex].within)

@@ -6,6 +6,8 @@ import rdflib
 import qga
 import qga_loaders
 import qga_plugin
+from qga.query_graph import Edge, Hop, QueryGraph, Vertex
+from qga.sparql import to_sparql
 from tests.plugin.server.running import Server
 from tests.upstreams import Jena, Oxigraph, Virtuoso
 
@@ -79,3 +81,13 @@ def test_oxigraphs_time_limit_does_not_pass_for_a_table(tmp_path, demo_db):
     ):
         reply = proxy.query("SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }", {"Accept": "text/csv"})
     assert (reply.status, reply.text) == (504, "the upstream endpoint stopped the query at its own time limit\n")
+
+
+@pytest.mark.parametrize(("truth", "who"), [(True, "ada"), (False, "bo")])
+def test_a_truth_that_a_reading_names_comes_back_as_a_truth(db, truth, who):
+    retired = Edge(0, 1, ((Hop(f"{EX}retired"),),), "retired")
+    vertices = (Vertex(), Vertex((rdflib.Literal(truth),)))
+    graph = QueryGraph(vertices, (retired,))
+    with qga.open(db) as engine:
+        rows = engine.backend.select(to_sparql(graph, engine.index.type_predicates, expose={1: "truth"}))
+    assert rows == [{"x": rdflib.URIRef(EX + who), "truth": rdflib.Literal(truth)}]
