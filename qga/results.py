@@ -34,7 +34,7 @@ class Assembled:
     mentions: tuple[Mention, ...]
     """In word order. Function words that play no part have none."""
     proven: bool = True
-    """False if the search stopped at its limit of states, so that a cheaper graph may exist."""
+    """False if a limit or a heuristic of the search may have hidden a cheaper graph."""
     confidence: float = 1.0
     """The chance that its answer is mostly right."""
 

@@ -50,3 +50,8 @@ def greedy_lb(weights: Weights) -> float:
 
 
 BOUNDS: dict[str, Bound] = {"minima": minima_lb, "naive": naive_lb, "km": km_lb, "greedy": greedy_lb}
+
+
+def is_sound(bound: Bound, relations: int) -> bool:
+    """Whether it never exceeds the true cost. A greedy matching of one relation is the cheapest."""
+    return bound is not greedy_lb or relations <= 1

@@ -1,18 +1,20 @@
 """The paper's two phases: Segmentation and Annotation, then Query Graph Assembly for each annotated query."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from qga.backends import Backend
 from qga.index import Index
 from qga.linking.item_mapping import ItemMapping
 from qga.paper.annotation import Annotator
 from qga.paper.bipartite import CondensedBipartiteGraph
-from qga.paper.bounds import BOUNDS
+from qga.paper.bounds import BOUNDS, is_sound
 from qga.paper.costs import CostModel
 from qga.paper.elements import TripleCosts
 from qga.paper.matching import qga_algorithm
-from qga.paper.problem import Assembly, AssemblyProblem, Links, free_vertex_choices
+from qga.paper.problem import Assembly, AssemblyProblem, Links, first_untried_choice, free_vertex_choices
 from qga.paper.ranking import least_cost, normalised_cost
 from qga.paper.translation import mentions, query_graph
 from qga.query_graph import QueryGraph
@@ -31,6 +33,15 @@ MAX_EDGE_VISITS = 10_000_000
 """A state reads all the crossing edges, so a large bipartite graph is allowed fewer states."""
 MAX_CANDIDATES = 128
 """Shared by the terms of one annotated query."""
+
+
+class _Solved(NamedTuple):
+    assemblies: list[Assembly]
+    """The cheapest connected graphs."""
+    is_complete: bool
+    """Neither the limit on states nor that on candidates was met."""
+    is_exact: bool
+    """No heuristic took part."""
 
 
 class PaperMethod:
@@ -53,30 +64,33 @@ class Assembler:
     def assemble(
         self, phrase: Phrase, queries: Sequence[Segmentation], explanation: Explanation, n: int
     ) -> list[Assembled]:
+        queries = _answerable(phrase, queries)
         problems = [
             (least_cost(query, len(with_free_vertex)), query, with_free_vertex)
-            for query in _answerable(phrase, queries)
+            for query in queries
             for with_free_vertex in free_vertex_choices(query.terms)
         ]
         links = Links(self._costs)
         best: list[tuple[float, QueryGraph, Assembly]] = []
-        proven = True
+        is_complete = is_exact = True
         for least, query, with_free_vertex in sorted(problems, key=lambda problem: problem[0]):
-            if (best and not proven) or (len(best) == n and least >= best[-1][0]):
+            if (best and not is_complete) or (len(best) == n and least >= best[-1][0]):
                 break
-            assemblies, complete = self._solve(query.terms, with_free_vertex, links, explanation, n)
-            proven &= complete
-            priced = sorted(((normalised_cost(query, each), each) for each in assemblies), key=lambda e: e[0])
+            solved = self._solve(query.terms, with_free_vertex, links, explanation, n)
+            is_complete &= solved.is_complete
+            # A heuristic cannot have hidden a better graph where every graph costs more than the best.
+            is_exact &= solved.is_exact or (bool(best) and least >= best[0][0])
+            priced = sorted(((normalised_cost(query, each), each) for each in solved.assemblies), key=lambda e: e[0])
             best += [(cost, query_graph(each, self._index, phrase.language), each) for cost, each in priced[:n]]
             best = _cheapest_distinct(best)[:n]
+        proven = is_complete and is_exact and bool(best) and best[0][0] <= _least_untried(queries)
         return [
             Assembled(graph, cost, mentions(each, graph, phrase, self._index), proven) for cost, graph, each in best
         ]
 
     def _solve(
         self, terms: Sequence[Term], with_free_vertex: Sequence[Term], links: Links, explanation: Explanation, n: int
-    ) -> tuple[list[Assembly], bool]:
-        """The cheapest connected graphs, and whether the search was complete."""
+    ) -> _Solved:
         share = MAX_CANDIDATES // len(terms)
         kept = {term: replace(term, candidates=term.candidates[:share]) for term in terms}
         with explanation.timing("bipartite graph"):
@@ -92,7 +106,18 @@ class Assembler:
         with explanation.timing("bipartite graph"):  # Predicting relations is nearly all the costing of triples.
             assemblies = [each for _, matching in outcome.best for each in problem.connect(matching, links, n)]
         explanation.states += outcome.states
-        return assemblies, outcome.proven and all(len(term.candidates) <= share for term in terms)
+        return _Solved(
+            assemblies,
+            outcome.proven and all(len(term.candidates) <= share for term in terms),
+            is_sound(self._bound, len(graph.weights))
+            and all(problem.connects_exactly(matching) for _, matching in outcome.best),
+        )
+
+
+def _least_untried(queries: Sequence[Segmentation]) -> float:
+    """A lower bound on the graphs that the limit on choices of free vertices keeps from the search."""
+    untried = ((query, first_untried_choice(query.terms)) for query in queries)
+    return min((least_cost(query, len(choice)) for query, choice in untried if choice is not None), default=math.inf)
 
 
 def _answerable(phrase: Phrase, queries: Sequence[Segmentation]) -> list[Segmentation]:

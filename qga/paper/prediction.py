@@ -21,9 +21,9 @@ def predict_relations(
 
     A term that no relation touches has no candidate yet. It gets one here, the same for all its edges.
     """
-    touched = {end for triple in matching for end in (triple.subject, triple.object)}
+    touched = _ends(matching)
     untouched = [candidates for candidates in vertex_sets if touched.isdisjoint(candidates)]
-    width = MAX_CHOICES if math.prod(map(len, untouched)) <= MAX_CHOICES else 1
+    width = MAX_CHOICES if tries_every_choice(vertex_sets, matching) else 1
 
     def cost(vertices: tuple[int, ...]) -> float:
         return sum(triple.cost for triple in minimum_spanning_tree(vertices, matching, link))
@@ -38,6 +38,15 @@ def predict_relations(
     trees = [(tuple(sorted(vertices)), minimum_spanning_tree(vertices, matching, link)) for vertices in beam]
     priced = [(sum(triple.cost for triple in tree), vertices, tree) for vertices, tree in trees]
     return [(vertices, tree) for total, vertices, tree in sorted(priced) if total < math.inf]
+
+
+def tries_every_choice(vertex_sets: Sequence[Sequence[int]], matching: Sequence[Triple]) -> bool:
+    touched = _ends(matching)
+    return math.prod(len(candidates) for candidates in vertex_sets if touched.isdisjoint(candidates)) <= MAX_CHOICES
+
+
+def _ends(matching: Sequence[Triple]) -> set[int]:
+    return {end for triple in matching for end in (triple.subject, triple.object)}
 
 
 def minimum_spanning_tree(vertices: Sequence[int], matching: Sequence[Triple], link: Link) -> list[Triple]:

@@ -13,7 +13,7 @@ from qga.paper.bipartite import AssemblyBipartiteGraph, Triple
 from qga.paper.costs.model import Costs
 from qga.paper.elements import Element, TripleCosts, candidate_predicates, vertex_set
 from qga.paper.matching import Matching
-from qga.paper.prediction import predict_relations
+from qga.paper.prediction import predict_relations, tries_every_choice
 from qga.terms import Term
 
 MAX_FREE_CHOICES = 6
@@ -34,10 +34,19 @@ class Assembly(NamedTuple):
 
 def free_vertex_choices(terms: Sequence[Term]) -> Iterator[tuple[Term, ...]]:
     """Which relations end in a free vertex: as many as a tree needs, then one more, for an implicit relation."""
+    return itertools.islice(_all_choices(terms), MAX_FREE_CHOICES)
+
+
+def first_untried_choice(terms: Sequence[Term]) -> tuple[Term, ...] | None:
+    """Of those that `free_vertex_choices` leaves out, one with the fewest free vertices."""
+    return next(itertools.islice(_all_choices(terms), MAX_FREE_CHOICES, None), None)
+
+
+def _all_choices(terms: Sequence[Term]) -> Iterator[tuple[Term, ...]]:
     relations = [term for term in terms if term.kind == "relation"]
     needed = max(0, 2 * len(relations) + 1 - len(terms))
     choices = (itertools.combinations(relations, count) for count in (needed, needed + 1))
-    return itertools.islice(itertools.chain(*choices), MAX_FREE_CHOICES)
+    return itertools.chain(*choices)
 
 
 class Links:
@@ -66,6 +75,7 @@ class AssemblyProblem:
         self._elements = list(itertools.chain(*self._sets))
         self._set_of = [number for number, candidates in enumerate(self._sets) for _ in candidates]
         self._starts = [0, *itertools.accumulate(map(len, self._sets))]
+        self._vertex_sets = list(itertools.starmap(range, itertools.pairwise(self._starts)))
 
     def bipartite_graph(self, costs: TripleCosts) -> AssemblyBipartiteGraph:
         return AssemblyBipartiteGraph(
@@ -73,6 +83,9 @@ class AssemblyProblem:
             [candidate_predicates(relation) for relation in self._relations],
             [costs.relation_table(relation, self._elements) for relation in self._relations],
         )
+
+    def connects_exactly(self, matching: Matching) -> bool:
+        return tries_every_choice(self._vertex_sets, matching)
 
     def connect(self, matching: Matching, links: Links, n: int) -> Iterator[Assembly]:
         """The `n` cheapest connected graphs that hold a matching."""
@@ -94,8 +107,7 @@ class AssemblyProblem:
             return triple._replace(subject=self._set_of[triple.subject], object=self._set_of[triple.object])
 
         relations = tuple(zip(self._relations, map(renumbered, matching), strict=True))
-        vertex_sets = list(itertools.starmap(range, itertools.pairwise(self._starts)))
-        for vertices, tree in predict_relations(vertex_sets, matching, link, n):
+        for vertices, tree in predict_relations(self._vertex_sets, matching, link, n):
             yield Assembly(
                 tuple(self._elements[vertex] for vertex in vertices), relations, tuple(map(renumbered, tree))
             )

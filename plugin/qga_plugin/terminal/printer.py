@@ -83,7 +83,7 @@ def _heading(search: Search, reading: Reading) -> Iterator[str]:
     if search.ignored:
         yield f"Not used: {', '.join(search.ignored)}"
     if not reading.proven:
-        yield "The search stopped at its limit, so this reading is not proven best."
+        yield "The search was not exhaustive, so this reading is not proven best."
     if others := [other for other in search.readings if other is not reading]:
         are_sure = len(search.engine.confident(others, search.min_confidence)) == len(others)
         yield from ("", f"Other readings (--rank N{'' if are_sure else ' --min-confidence 0'}):")

@@ -143,3 +143,27 @@ def test_the_longest_keywords_get_a_connected_graph(engine, words):
     graph = engine.interpret(keywords, n=1)[0].graph
     assert {end for edge in graph.edges for end in (edge.source, edge.target)} == set(range(len(graph.vertices)))
     assert len(graph.edges) >= len(graph.vertices) - 1 > 10
+
+
+@pytest.mark.parametrize(
+    ("bound", "keywords", "proven"),
+    [
+        ("greedy", "population capital Canada", False),
+        ("greedy", "capital Canada", True),
+        ("minima", "population capital Canada", True),
+        ("km", "population capital Canada", True),
+    ],
+)
+def test_the_greedy_bound_proves_nothing_of_two_relations(demo_db, bound, keywords, proven):
+    with opened(demo_db, bound=bound) as engine:
+        assert {reading.proven for reading in engine.interpret(keywords)} == {proven}
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "keywords"),
+    [("problem.MAX_FREE_CHOICES", 1, "city country capital Canada"), ("prediction.MAX_CHOICES", 1, "Paris city")],
+)
+def test_a_limit_on_choices_leaves_a_reading_unproven(engine, monkeypatch, limit, value, keywords):
+    assert engine.interpret(keywords)[0].proven
+    monkeypatch.setattr(f"qga.paper.{limit}", value)
+    assert not engine.interpret(keywords)[0].proven

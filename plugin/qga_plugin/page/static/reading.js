@@ -43,7 +43,7 @@ export function asideView(state, body) {
   });
   const cutShort =
     !body.readings[0].proven &&
-    element("p", { class: "quiet" }, "The search stopped at its limit, so a better reading may exist.");
+    element("p", { class: "quiet" }, "The search was not exhaustive, so a better reading may exist.");
   return [
     (others.length > 0 || cutShort) && fold("Other readings", [element("ul", { class: "others" }, choices), cutShort]),
     fold(
