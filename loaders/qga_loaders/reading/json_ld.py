@@ -117,7 +117,20 @@ def _is_one_a_line(start: list[bytes]) -> bool:
     if len(lines) < 2:
         return False
     whole = [_is_document(line) for line in lines]
-    return whole[0] or any(map(all, pairwise(whole)))
+    if whole[0] or any(map(all, pairwise(whole))):
+        return True
+    return 2 * sum(whole) >= len(whole) and not _may_start_a_document(b"\n".join(lines))
+
+
+def _may_start_a_document(start: bytes) -> bool:
+    text = start.decode(errors="replace").rstrip()
+    try:
+        json.loads(text)
+    except json.JSONDecodeError as error:
+        return error.pos >= len(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
 
 
 def _is_document(line: bytes) -> bool:

@@ -30,6 +30,10 @@ _HTML = re.compile(
 _XML = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s+[\w:.-]+\s*=\s*[\"'])")
 _XML_ROOT = re.compile(_PROLOG + rb"<([\w:.-]+)([^>]*)>")
 _JSON = re.compile(rb'(?:\s*+(?:#|//)[^\n]*+)++\s*+\{\s*"|[\s\[\x1e]*+\{\s*["}]|\s*\[\s*\]\s*$')
+_JSON_LD_KEY = re.compile(rb'"@(?:context|id|graph|type)"')
+_JSON_LINE = re.compile(rb'(?:\xef\xbb\xbf|\x1e)*+\[?[ \t]*+\{[ \t]*+"')
+_JSON_LINES_SUFFIXES = ("jsonl", "ndjson")
+_LINES_LOOKED_AT = 20
 _COMMENTS = re.compile(rb"(?:\s++|#[^\n]*+)*+")
 _STATEMENT = re.compile(
     DIRECTIVE.encode() + rb"|[ \t]*(?:(?i:GRAPH)\s*)?(?:<[^<>\n]*>|_:\S+|\[\s*\]|[\[{])\s*(?:<[^<>\s/][^<>\n]*>|a\s|\{)"
@@ -55,6 +59,7 @@ _OTHER_KINDS = (
 _SPARQL = re.compile(
     rb"(?i)(?:(?:PREFIX|BASE)[^<]*+<[^>]*+>|\s++|#[^\n]*+)*+(?:SELECT|ASK|CONSTRUCT|DESCRIBE|INSERT|DELETE)[\s{*]"
 )
+_LONG_QUOTE = re.compile(rb"\"{3}|'{3}|<!\[CDATA\[")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1f]")
 
 
@@ -68,6 +73,8 @@ def syntax_of(name: str, head: bytes, *, strict: bool, expected: bool) -> ox.Rdf
     Unless `strict`, the answer is the widest of its family: N-Quads for N-Triples, and TriG for Turtle.
     """
     named = _TEXT_SUFFIXES.get(_suffix(name))
+    if (expected or _suffix(name) in _JSON_LINES_SUFFIXES) and _is_mostly_json_ld_lines(head):
+        return ox.RdfFormat.JSON_LD
     for pattern, kind in _OTHER_KINDS:
         if re.match(pattern, head):
             raise NotRdfError(kind)
@@ -76,7 +83,7 @@ def syntax_of(name: str, head: bytes, *, strict: bool, expected: bool) -> ox.Rdf
     if _XML.match(head):
         return _xml_syntax(head, expected)
     if _JSON.match(head) and not (named and head.strip(b"{} \t\r\n") == b""):
-        if _suffix(name) != "jsonld" and not re.search(rb'"@(?:context|id|graph|type)"', head):
+        if _suffix(name) != "jsonld" and not _JSON_LD_KEY.search(head):
             raise NotRdfError("JSON, but not JSON-LD: it has no @context or @id")
         return ox.RdfFormat.JSON_LD
     body = _COMMENTS.sub(b"", head, count=1)
@@ -101,6 +108,14 @@ def is_line_based(head: bytes) -> bool:
 def _suffix(name: str) -> str:
     found = _SUFFIX.search(name.lower())
     return found[1] if found else ""
+
+
+def _is_mostly_json_ld_lines(head: bytes) -> bool:
+    """Tells one document a line even if the first line is bad, and looks like something else."""
+    lines = [line for line in head.split(b"\n") if line.strip()][:_LINES_LOOKED_AT]
+    others = [line for line in lines if not (_JSON_LINE.match(line) and _JSON_LD_KEY.search(line))]
+    may_be_quoted = any(_LONG_QUOTE.search(line) for line in others)
+    return bool(lines) and 2 * len(others) <= len(lines) and not may_be_quoted
 
 
 def _xml_syntax(head: bytes, expected: bool) -> ox.RdfFormat:

@@ -207,3 +207,27 @@ def test_a_comment_may_start_json_lines_or_trig():
     line = '{"@id": "a:s", "a:p": 1}\n'
     assert len(read("# exported today\n" + line + line, "dump").quads) == 2
     assert len(read("# exported today\n{ } { <a:s> <a:p> 1 }", "dump.trig").quads) == 1
+
+
+@pytest.mark.parametrize("documents", [1, 3])
+@pytest.mark.parametrize("name", ["dump.jsonl", "dump.jsonld", "dump.nt", "dump"])
+@pytest.mark.parametrize(
+    "first",
+    ["{broken", "Export of 3 May", 'p": 1}', '{"@id": "a:s", "a', '{"@id": "a:s",', "<h1>Bad Gateway</h1>", "<?php"],
+)
+def test_a_bad_first_line_costs_only_itself(first, name, documents):
+    lines = [json.dumps({"@id": "a:s", "a:p": str(number)}) for number in range(documents)]
+    result = read("\n".join([first, *lines]), name)
+    assert ([int(quad.object.value) for quad in result.quads], result.rejected_lines) == ([*range(documents)], [1])
+
+
+def test_lines_of_json_within_one_document_are_not_documents():
+    line = '{"@id": "a:s", "a:p": 1}\n'
+    array = read("[\n" + ",\n".join([line] * 30) + "]", "dump.jsonld")
+    assert (len(array.quads), array.rejects) == (30, [])
+    [quad] = read(f"<a:s> <a:example> '''\n{line * 5}''' .", "dump.ttl").quads
+    assert quad.object.value == "\n" + line * 5
+    with pytest.raises(InputError, match="truncated"):
+        read("[\n" + line, "dump.jsonld")
+    with pytest.raises(InputError, match="an HTML page"):
+        read(f'<html>\n<script type="application/ld+json">\n{line}</script></html>', "dump.jsonl")
