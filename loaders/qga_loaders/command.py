@@ -47,7 +47,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--replace", action="store_true", help="drop what earlier loads put in the database")
     add("--reindex", action="store_true", help="rebuild the indexes from what the database holds, in the newest format")
     add("--strict", action="store_true", help="repair nothing, and stop at the first bad line")
-    add("--profile", metavar="P", help="dbpedia, freebase, wikidata, generic or a TOML file (default: detected)")
+    add(
+        "--profile",
+        metavar="P",
+        help="dbpedia, freebase, wikidata, wikibase, generic or a TOML file (default: detected)",
+    )
     add("--context", metavar="URL=FILE", action="append", default=[], help="a copy of a remote JSON-LD context")
     add("--memory", metavar="SIZE", default=DEFAULT_MEMORY, help="for all processes together (default: %(default)s)")
     add("--endpoint", metavar="URL", help="index this endpoint, from its dumps if given, and store no triples")

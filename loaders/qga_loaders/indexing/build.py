@@ -24,6 +24,7 @@ from qga_loaders.indexing.traits import write_traits
 from qga_loaders.indexing.vectors import sample_graph, write_vectors
 from qga_loaders.indexing.vertices import number_vertices, write_nodes
 from qga_loaders.indexing.vocabulary import find_vocabulary
+from qga_loaders.indexing.wikibase import find_wikibase
 from qga_loaders.indexing.writer import IndexWriter
 from qga_loaders.profiles import choose, resolve
 from qga_loaders.reporting.progress import Progress
@@ -75,7 +76,7 @@ def _write_index(
 ) -> dict[str, Any]:
     with progress.stage("indexing text", None, "literals") as advance:
         all_predicates = [iri for (iri,) in rows(tables, "SELECT DISTINCT p FROM staged")]
-        profile = choose(wanted, all_predicates)
+        profile = choose(wanted, all_predicates, find_wikibase(tables, all_predicates))
         text = write_text(tables, writer, all_predicates, profile, advance)
 
     with progress.stage("numbering terms"):

@@ -9,6 +9,7 @@ from typing import Any
 from qga.errors import SettingError
 from qga_loaders.profiles.file import KINDS, Settings, built_in, read_settings
 from qga_loaders.profiles.profile import NAMES, Iris, Patterns, Profile
+from qga_loaders.profiles.wikibase import ONTOLOGY, Wikibase
 
 DETECTION_SHARE = 0.25
 """How many of the distinct predicates must be a profile's own."""
@@ -25,10 +26,13 @@ def resolve(name_or_path: str | Path | None) -> Settings:
     return read_settings(Path(name_or_path))
 
 
-def choose(name_or_path: str | Path | None, predicates: Collection[str]) -> Profile:
+def choose(name_or_path: str | Path | None, predicates: Collection[str], wikibase: Wikibase | None = None) -> Profile:
     """The profile for a graph with these predicates. A file that extends no profile extends the detected one."""
     settings = resolve(name_or_path)
-    base = _built_in(settings.get("extends") or _detected(predicates))
+    declared = wikibase.settings() if wikibase else {}
+    base = _built_in(settings.get("extends") or _detected(predicates, Patterns(declared.get("detect", ()))))
+    if wikibase and base.name == "wikibase":
+        base = replace(_extended(base, declared, base.name), describers=wikibase.properties)
     if name_or_path is None or name_or_path in NAMES:
         return base
     # The built-in profiles ignore abstracts and comments as relations only, but a user who ignores something means it.
@@ -36,10 +40,13 @@ def choose(name_or_path: str | Path | None, predicates: Collection[str]) -> Prof
     return _extended(base, settings, f"{base.name} + {Path(name_or_path).name}")
 
 
-def _detected(predicates: Collection[str]) -> str:
-    counts = {name: sum(iri in _built_in(name).detect for iri in predicates) for name in NAMES}
-    best = max(NAMES, key=counts.__getitem__)
-    return best if counts[best] > DETECTION_SHARE * len(predicates) else "generic"
+def _detected(predicates: Collection[str], of_wikibase: Patterns) -> str:
+    counts = {name: sum(iri in _built_in(name).detect for iri in predicates) for name in NAMES if name != "wikibase"}
+    best = max(counts, key=counts.__getitem__)
+    name = best if counts[best] > DETECTION_SHARE * len(predicates) else "generic"
+    # The software's own predicates would outnumber those of a small wiki.
+    telling = [iri in of_wikibase for iri in predicates if not iri.startswith(ONTOLOGY)]
+    return "wikibase" if name in ("generic", "wikidata") and sum(telling) > DETECTION_SHARE * len(telling) else name
 
 
 @cache

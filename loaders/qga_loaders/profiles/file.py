@@ -18,7 +18,7 @@ from qga_loaders.reading.text import decoded
 Settings = dict[str, Any]
 
 LARGEST_FILE = 16 << 20
-KINDS = {setting.name: setting.type for setting in fields(Profile) if setting.name != "name"}
+KINDS = {setting.name: setting.type for setting in fields(Profile) if setting.name not in ("name", "describers")}
 _FULL_IRI = re.compile(r"[A-Za-z][\w+.-]*://|(?:urn|tag|mailto|file):")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-NAMES = ("dbpedia", "freebase", "wikidata", "generic")
+NAMES = ("dbpedia", "freebase", "wikidata", "wikibase", "generic")
 
 Iris = tuple[str, ...]
 
@@ -56,6 +56,9 @@ class Profile:
     named_by: Mapping[str, str] = field(default_factory=dict)
     synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
+    describers: Mapping[str, str] = field(default_factory=dict)
+    """No setting: the graph itself says that these predicates are described under other IRIs."""
+
     @property
     def structural(self) -> frozenset[str]:
         """The predicates that say what things are called and how they are classed, and so do not relate data."""
@@ -71,6 +74,8 @@ class Profile:
 
     def describer(self, iri: str) -> str:
         """The IRI that carries a predicate's labels: as a rule, its own."""
+        if iri in self.describers:
+            return self.describers[iri]
         for namespace, other in self.named_by.items():
             if iri.startswith(namespace):
                 return other + iri.removeprefix(namespace)

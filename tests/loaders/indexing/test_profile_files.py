@@ -1,10 +1,10 @@
 import re
-from dataclasses import fields
 
 import pytest
 
 from qga.errors import SettingError
-from qga_loaders.profiles import Profile, choose, resolve
+from qga_loaders.profiles import choose, resolve
+from qga_loaders.profiles.file import KINDS
 from tests.loaders.indexing.graphs import Graph, iri
 from tests.project.checkout import ROOT
 
@@ -90,7 +90,9 @@ def test_a_faulty_file_is_refused_in_one_line(tmp_path, content, message):
 
 
 def test_an_unknown_name_lists_the_known(tmp_path):
-    with pytest.raises(SettingError, match="unknown profile 'yago': give dbpedia, freebase, wikidata, generic"):
+    with pytest.raises(
+        SettingError, match="unknown profile 'yago': give dbpedia, freebase, wikidata, wikibase, generic"
+    ):
         resolve("yago")
     with pytest.raises(SettingError, match="cannot read the profile"):
         resolve(tmp_path)
@@ -98,6 +100,6 @@ def test_an_unknown_name_lists_the_known(tmp_path):
 
 def test_every_setting_is_documented_and_the_example_is_valid(tmp_path):
     page = (ROOT / "docs/profiles.md").read_text(encoding="utf-8")
-    assert [field.name for field in fields(Profile) if f"`{field.name}`" not in page and field.name != "name"] == []
+    assert [setting for setting in KINDS if f"`{setting}`" not in page] == []
     (tmp_path / "example.toml").write_text(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
     assert resolve(tmp_path / "example.toml")["synonyms"]

@@ -16,6 +16,7 @@ from qga_loaders.reading.tally import REJECTS
 from tests.loaders.indexing.graphs import contents, ntriples
 from tests.loaders.indexing.test_generic_graph import COMPANY
 from tests.loaders.indexing.test_ontologies import INSECTS, THESAURUS
+from tests.loaders.indexing.test_wikibase import POTTERY
 from tests.loaders.spark.standalone import Standalone, kill, require_spark
 from tests.upstreams import Oxigraph, wait_until
 
@@ -100,6 +101,16 @@ def test_two_workers_index_an_endpoint_from_its_dump_on_a_lake(cluster, tmp_path
         assert current_generation(db).store_path is None
         with qga.open(db, model="none") as engine:
             assert [answer.label for answer in engine.search("salary Ada Okafor")] == ["90000"]
+
+
+def test_a_wikibase_is_recognised_as_it_is_locally(cluster, tmp_path):
+    dump, db = tmp_path / "pottery.nt", tmp_path / "spark"
+    dump.write_bytes(ntriples(POTTERY))
+    status, log = finish(start_load(cluster, db, dump), db)
+    assert (status, "profile wikibase" in log) == (0, True), log
+    qga_loaders.load([dump], tmp_path / "local", model="none", quiet=True)
+    spark, local = current_generation(db), current_generation(tmp_path / "local")
+    assert contents(spark.folder / INDEX) == contents(local.folder / INDEX)
 
 
 def test_a_worker_killed_mid_job_changes_no_byte(cluster, dumps, tmp_path):
