@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from types import TracebackType
 from typing import Protocol, Self
 
+from rdflib import BNode
+
 from qga.backends import Backend
 from qga.database import Generation
 from qga.errors import DatabaseError
@@ -13,8 +15,9 @@ from qga.index import Index
 from qga.linking.item_mapping import ItemMapping
 from qga.results import Answer, Assembled, Explanation, Reading
 from qga.settings import Settings, checked_confidence
-from qga.sparql import table_columns, table_sparql, to_sparql
-from qga.table import Table, headers, is_ordered, label_key, sort_key
+from qga.sparql import table_sparql, to_sparql
+from qga.table import Table, is_ordered, label_key
+from qga.tabulation import tabulate
 from qga.text.phrase import Phrase, parse
 
 READINGS = 5
@@ -54,7 +57,11 @@ class Engine:
     def answers(self, reading: Reading, *, language: str | None = None) -> list[Answer]:
         """In the reading's own order if it has one, else by label."""
         terms = [row["x"] for row in self.backend.select(reading.sparql) if "x" in row]
-        answers = list(map(Answer, terms, self.index.labels(terms, language)))
+        if any(isinstance(term, BNode) for term in terms):
+            rows = [{"c0": term} for term in terms]
+            answers = tabulate(self.index, self.backend, reading.graph, rows, language, with_facts=False).answers
+        else:
+            answers = list(map(Answer, terms, self.index.labels(terms, language)))
         return answers if is_ordered(reading.graph) else sorted(answers, key=label_key)
 
     def table(
@@ -67,17 +74,12 @@ class Engine:
         if isinstance(search, str):
             readings = self.confident(self.interpret(search, language=language, n=1), min_confidence)
             return self.table(readings[0], language=language) if readings else Table([], [])
-        graph, columns = search.graph, table_columns(search.graph)
-        found = self.backend.select(table_sparql(graph, self.index.type_predicates))
-        terms = list({term for row in found for term in row.values()})
-        labelled = dict(zip(terms, map(Answer, terms, self.index.labels(terms, language)), strict=True))
-        names = [f"c{number}" for number in range(len(columns))]
-        cells = [tuple(labelled[row[name]] if name in row else None for name in names) for row in found if row]
-        if not is_ordered(graph):
-            # One column's answers go by label, as they do from `answers`.
-            key = sort_key if len(graph.columns) > 1 else label_key
-            cells.sort(key=lambda row: ([key(cell) for cell in row], [label_key(cell) for cell in row]))
-        return Table(headers(columns), cells, tuple(column.aggregate for column in columns))
+        return self.tabulate(search, language=language)
+
+    def tabulate(self, reading: Reading, *, language: str | None = None, with_facts: bool = False) -> Table:
+        """`with_facts` also reads what is stated of the blank nodes that have no name."""
+        rows = self.backend.select(table_sparql(reading.graph, self.index.type_predicates))
+        return tabulate(self.index, self.backend, reading.graph, rows, language, with_facts=with_facts)
 
     def explain(self, keywords: str, *, language: str | None = None, n: int = READINGS) -> Explanation:
         phrase = parse(keywords, language)

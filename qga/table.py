@@ -3,17 +3,20 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time
 from decimal import Decimal
 
 from rdflib import XSD, Literal
+from rdflib.term import Identifier
 
 from qga.query_graph import Aggregate, Column, QueryGraph
 from qga.results import Answer
 
 Cell = Answer | None
+Fact = tuple[str, Answer]
+"""A predicate and its value."""
 Value = str | bool | int | float | date | time | None
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
@@ -37,6 +40,8 @@ class Table:
     """Each row's terms with their labels; None where a value is missing."""
     aggregates: tuple[Aggregate | None, ...] = field(default=(), repr=False)
     """For each column, what it takes of a group."""
+    facts: Mapping[Identifier, Sequence[Fact]] = field(default_factory=dict, repr=False, compare=False)
+    """Those of each blank node that has no name, if they were asked for."""
 
     @property
     def rows(self) -> list[tuple[Value, ...]]:

@@ -53,11 +53,11 @@ def _suggest(engine: Engine, parameters: Parameters) -> Reply:
     )
 
 
-def searched(engine: Engine, parameters: Parameters) -> Search:
+def searched(engine: Engine, parameters: Parameters, *, for_people: bool = False) -> Search:
     if "q" not in parameters:
         raise KeywordError("give the keywords in the parameter q, as in ?q=capital+Canada")
     choices = {option.name: value_of(option, parameters) for option in (RANK, LANGUAGE, MIN_CONFIDENCE)}
-    return Search(engine, parameters["q"], **choices)
+    return Search(engine, parameters["q"], for_people=for_people, **choices)
 
 
 def value_of(option: Option, parameters: Parameters) -> Any:

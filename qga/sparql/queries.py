@@ -1,11 +1,12 @@
 """Whole queries: those that answer a reading, and the one that asks which readings have answers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from rdflib import XSD
 
 from qga.query_graph import Column, QueryGraph
+from qga.sparql.blanks import blank_facts
 from qga.sparql.columns import own_columns, reasons, sort_orders
 from qga.sparql.patterns import Patterns
 from qga.sparql.rankings import ranked
@@ -74,10 +75,38 @@ def table_sparql(
     }
     table = rows(patterns, [*columns, *(Column(vertex, "") for vertex in further)], extra, sort_orders(patterns.tree))
     names = [*names[: len(columns)], *further.values(), *names[len(columns) :]]
-    head = " ".join(f"({cell} AS ?{name})" for cell, name in zip(table.cells, names, strict=True))
     filled = " || ".join(f"BOUND({cell})" for cell in dict.fromkeys(table.cells[: len(columns)]))
-    order = f'ORDER BY {table.order()} COALESCE(STR({table.cells[0]}), "") ' if table.keys else ""
-    return "\n".join(select(head, [*group(table.lines), f"FILTER({filled})"], order + _limit(limit)))
+    body = [*group(table.lines), f"FILTER({filled})"]
+    return "\n".join(select(_head(table, names), body, _order(table) + _limit(limit)))
+
+
+def described_table_sparql(
+    graph: QueryGraph,
+    type_predicates: Sequence[str],
+    label_predicates: Sequence[str],
+    blank_columns: Collection[int],
+    *,
+    only_names: bool,
+) -> str:
+    """The rows of `table_sparql`, and among them those of `blank_facts` for these columns.
+
+    Rows whose own columns are all empty are left in, as Virtuoso cannot compile their filter within a union.
+    """
+    patterns, columns = _patterns(graph, type_predicates, "v"), own_columns(graph)
+    table = rows(patterns, columns, reasons(patterns.tree), sort_orders(patterns.tree))
+    cells = list(dict.fromkeys(table.cells[number] for number in sorted(blank_columns)))
+    facts = blank_facts(table.lines, cells, label_predicates, only_names=only_names)
+    head = _head(table, [f"c{number}" for number in range(len(table.cells))])
+    head += " ?node ?predicate ?value" + ("" if only_names else " ?inner ?naming ?name")
+    return "\n".join(select(head, union([table.lines, facts]), _order(table)))
+
+
+def _head(table: Rows, names: Sequence[str]) -> str:
+    return " ".join(f"({cell} AS ?{name})" for cell, name in zip(table.cells, names, strict=True))
+
+
+def _order(table: Rows) -> str:
+    return f'ORDER BY {table.order()} COALESCE(STR({table.cells[0]}), "") ' if table.keys else ""
 
 
 def probe_sparql(graphs: Sequence[QueryGraph], type_predicates: Sequence[str]) -> str:

@@ -44,7 +44,7 @@ def test_a_package_keeps_to_its_layer(package):
 
 STAGES = {
     "qga": """errors locks credentials settings derived query_graph terms results table database
-        text index linking model assembly sparql backends checking reader paper engine""",
+        text index linking model assembly sparql backends tabulation checking reader paper engine""",
     "qga_loaders": """errors reporting reading options profiles input transe indexing endpoint database spark
         loading command""",
     "qga_plugin": """options demo rewriting verbalise results api page terminal evaluation server rdflib_service

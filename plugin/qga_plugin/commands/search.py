@@ -58,7 +58,8 @@ def _search(args: argparse.Namespace) -> int:
         if args.explain:
             # Otherwise the first step's time would be that of loading the sentence model.
             engine.warm()
-        search = Search(engine, keywords, rank=args.rank or 1, language=args.language)
+        for_people = args.format == "table"
+        search = Search(engine, keywords, rank=args.rank or 1, language=args.language, for_people=for_people)
         if search.readings and not search.reading:
             raise SettingError(f"--rank must be at most {len(search.readings)} for these keywords")
         return show(search, args.format, limit=args.limit, explain=args.explain)

@@ -1,5 +1,6 @@
 """The chart that a table calls for: a line for a number over years, bars for a number of each group."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from qga.table import Cell, Table, number
@@ -8,8 +9,11 @@ from qga_plugin.results.cells import are_years, is_numeric, shown
 _BARS = 20
 _POINTS = range(3, 500)
 
+Telling = Callable[[Sequence[tuple[Cell, ...]]], list[tuple[Cell, ...]]]
+"""Gives some rows the labels that people see."""
 
-def chart(table: Table, *, is_ordered: bool) -> dict[str, Any] | None:
+
+def chart(table: Table, *, is_ordered: bool, told: Telling = list) -> dict[str, Any] | None:
     if len(table.columns) < 2 or len(table.cells) < 2:
         return None
     columns = list(zip(*table.cells, strict=True))
@@ -21,7 +25,7 @@ def chart(table: Table, *, is_ordered: bool) -> dict[str, Any] | None:
     is_series = groups == [years] or len(columns) == 2
     if years is not None and values and is_series and (line := _line(table, years, values[0])):
         return line
-    return _bars(table, groups, totals[0], is_ordered) if groups and totals else None
+    return _bars(table, groups, totals[0], is_ordered, told) if groups and totals else None
 
 
 def _line(table: Table, years: int, values: int) -> dict[str, Any] | None:
@@ -35,12 +39,12 @@ def _line(table: Table, years: int, values: int) -> dict[str, Any] | None:
     return {"kind": "line", "title": _title(table, [years], values), "points": points, "omitted": 0}
 
 
-def _bars(table: Table, groups: list[int], values: int, is_ordered: bool) -> dict[str, Any] | None:
+def _bars(table: Table, groups: list[int], values: int, is_ordered: bool, told: Telling) -> dict[str, Any] | None:
     """In the table's order if it has one, else the greatest first."""
     rows = [row for row in (table if is_ordered else table.sorted_by(values, descending=True)).cells if row[values]]
     if len(rows) < 2:
         return None
-    points = _points(table, rows[:_BARS], groups, values)
+    points = _points(table, told(rows[:_BARS]), groups, values)
     return {"kind": "bars", "title": _title(table, groups, values), "points": points, "omitted": len(rows[_BARS:])}
 
 

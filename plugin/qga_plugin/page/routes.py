@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rdflib.term import BNode, Identifier
@@ -22,6 +23,7 @@ from qga_plugin.page.prefixes import with_prefixes
 from qga_plugin.results.cells import are_years, is_numeric, shown
 from qga_plugin.results.evidence import evidence
 from qga_plugin.results.items import term_types
+from qga_plugin.results.nameless import summarised
 from qga_plugin.results.parameters import LANGUAGE, LIMIT, OFFSET
 from qga_plugin.results.search import Search, reading_json
 from qga_plugin.results.terms import answer_json
@@ -69,21 +71,24 @@ def _reading(engine: Engine, parameters: Parameters) -> Reply:
 def _answers(engine: Engine, parameters: Parameters) -> Reply:
     """One page of the table, with each cell's text for people."""
     offset, limit = value_of(OFFSET, parameters), value_of(LIMIT, parameters)
-    search = _as_shown(engine, parameters)
+    search = _as_shown(engine, parameters, for_people=True)
     table = search.table
     if search.reading is None or search.withheld:
         return json_reply({"total": 0, "silence": None})  # It stands with the reading.
     if not table.cells:
         return json_reply({"total": 0, "silence": search.silence and asdict(search.silence)})
     columns, texts = [], []
-    for cells, label, aggregate in zip(zip(*table.cells, strict=True), table.columns, table.aggregates, strict=True):
+    page = summarised(search, table.cells[offset : offset + limit])
+    for place, (label, aggregate) in enumerate(zip(table.columns, table.aggregates, strict=True)):
+        cells = [row[place] for row in table.cells]
         columns.append({"label": label, "numeric": is_numeric(cells) and not are_years(cells, label)})
-        texts.append(shown(cells[offset : offset + limit], label, aggregate))
+        texts.append(shown([row[place] for row in page], label, aggregate))
     rows = [
         [cell and _cell_json(search, cell, text) for cell, text in zip(row, row_texts, strict=True)]
         for row, *row_texts in zip(table.cells[offset : offset + limit], *texts, strict=True)
     ]
-    drawn = chart(table, is_ordered=is_ordered(search.reading.graph) or bool(value_of(_SORT, parameters)))
+    is_sorted = is_ordered(search.reading.graph) or bool(value_of(_SORT, parameters))
+    drawn = chart(table, is_ordered=is_sorted, told=partial(summarised, search))
     body = {"columns": columns, "rows": rows, "total": len(table.cells)}
     return json_reply({**body, "chart": drawn, "thing": search.named_thing()})
 
@@ -114,9 +119,9 @@ def _download(engine: Engine, parameters: Parameters) -> Reply:
     return Reply(search.as_csv().encode("utf-8-sig", "replace"), "text/csv; charset=utf-8", headers)
 
 
-def _as_shown(engine: Engine, parameters: Parameters) -> Search:
+def _as_shown(engine: Engine, parameters: Parameters, *, for_people: bool = False) -> Search:
     """The search with the page's own choices."""
-    search = searched(engine, parameters)
+    search = searched(engine, parameters, for_people=for_people)
     if direction := value_of(_FOLLOW, parameters):
         search.follow(incoming=direction == "in")
     if 0 < (column := value_of(_SORT, parameters)) <= len(search.table.columns):

@@ -15,11 +15,14 @@ from qga.index import Index
 from qga.index.schema import preferred
 from qga.results import Answer
 from qga.sparql import term_text
+from qga.sparql.blanks import name_pattern
 from qga.sparql.syntax import triple_pattern
-from qga.text.keys import name_key, split_iri
+from qga.tabulation import answers_by_term, blank_names, triples_in
+from qga.text.keys import name_key
 from qga_loaders.profiles import NAMES, choose
 from qga_plugin.results.cells import shown
 from qga_plugin.results.items import item, label_of, telling_classes, told_apart
+from qga_plugin.results.nameless import PARTS_SHOWN, is_nameless
 from qga_plugin.results.relations import Relation, node_relations
 from qga_plugin.results.terms import answer_json, term_json
 
@@ -30,7 +33,6 @@ _OUTGOING = 60
 _INCOMING = 20
 _VALUES_READ = 24
 _VALUES_SHOWN = 8
-_PARTS_SHOWN = 3
 _TEXTS_READ = 400
 _TYPES = 3
 _NAMESAKES = 6
@@ -76,11 +78,11 @@ def _texts(engine: Engine, iri: str, predicates: Sequence[str]) -> list[Literal]
     return list(dict.fromkeys(value for value in values if isinstance(value, Literal) and value.strip()))
 
 
-def _first_matches(engine: Engine, patterns: Sequence[tuple[str, int]]) -> list[list[Row]]:
+def _first_matches(engine: Engine, patterns: Sequence[tuple[str, int]], then: str = "") -> list[list[Row]]:
     """For each pattern, no more matches than its limit. Nothing is sorted or counted, which would read them all."""
     matches: list[list[Row]] = [[] for _ in patterns]
     branches = [
-        f"{{ {{ SELECT * WHERE {{ {pattern} }} LIMIT {limit} }} BIND({number} AS ?n) }}"
+        f"{{ {{ SELECT * WHERE {{ {pattern} }} LIMIT {limit} }} {then} BIND({number} AS ?n) }}"
         for number, (pattern, limit) in enumerate(patterns)
     ]
     for start in range(0, len(branches), _PATTERNS_A_QUERY):
@@ -90,11 +92,26 @@ def _first_matches(engine: Engine, patterns: Sequence[tuple[str, int]]) -> list[
     return matches
 
 
+def _named_matches(engine: Engine, patterns: Sequence[tuple[str, int]]) -> list[list[Row]]:
+    """A pattern that matched a blank node is matched again, with the names of its variables' values."""
+    matches, predicates = _first_matches(engine, patterns), engine.index.label_predicates
+    again = defaultdict(list)
+    for place, rows in enumerate(matches if predicates else ()):
+        if blank := sorted({name for row in rows for name, term in row.items() if isinstance(term, BNode)}):
+            again[" ".join(name_pattern(f"?{name}", predicates, f"?{name}p", f"?{name}name") for name in blank)].append(
+                place
+            )
+    for names, places in again.items():
+        for place, rows in zip(places, _first_matches(engine, [patterns[each] for each in places], names), strict=True):
+            matches[place] = rows
+    return matches
+
+
 def _facts(engine: Engine, iri: str, relations: Sequence[Relation], language: str | None) -> list[dict[str, Any]]:
     """Grouped by label, since big graphs say much twice: by twin predicates, and as an entity and as its name."""
     index = engine.index
     groups: dict[str, list[tuple[Relation, list[Answer]]]] = defaultdict(list)
-    matches = _first_matches(engine, [_pattern(iri, relation) for relation in relations])
+    matches = _named_matches(engine, [_pattern(iri, relation) for relation in relations])
     for relation, rows in zip(relations, matches, strict=True):
         if values := _values(index, URIRef(iri), rows, language):
             groups[label_of(index, relation.predicate.iri, language).casefold()].append((relation, values))
@@ -130,7 +147,7 @@ def _pattern(iri: str, relation: Relation) -> tuple[str, int]:
     thing, predicate = term_text(URIRef(iri)), term_text(URIRef(relation.predicate.iri))
     pattern = triple_pattern("?o", predicate, thing) if relation.incoming else triple_pattern(thing, predicate, "?o")
     if _crosses_mediators(relation):
-        return f"{pattern} ?o ?link ?far", _VALUES_READ * _PARTS_SHOWN
+        return f"{pattern} ?o ?link ?far", _VALUES_READ * PARTS_SHOWN
     return pattern, _VALUES_READ
 
 
@@ -141,17 +158,15 @@ def _values(index: Index, thing: URIRef, rows: Sequence[Row], language: str | No
         number = index.predicate_ids.get(str(row.get("link")))
         if number is not None and not index.predicates[number].noise and row["far"] != thing:
             parts[row["o"]].append(row["far"])
-    values = list(map(Answer, parts, index.labels(list(parts), language)))
+    names = blank_names(index, triples_in(rows, ("o", "op", "oname"), ("far", "farp", "farname")), language)
+    labelled = answers_by_term(index, [*parts, *(part for found in parts.values() for part in found)], names, language)
+    values = [labelled[term] for term in parts]
     for place, value in enumerate(values):
-        if parts[value.term] and _is_nameless(value):
-            named = sorted(dict.fromkeys(parts[value.term]), key=lambda part: not isinstance(part, URIRef))
-            values[place] = Answer(value.term, ", ".join(index.labels(named[:_PARTS_SHOWN], language)))
+        if parts[value.term] and is_nameless(value):
+            named = sorted(dict.fromkeys(parts[value.term]), key=lambda part: isinstance(part, Literal))
+            labels = [labelled[part].label for part in named if part in names or not isinstance(part, BNode)]
+            values[place] = Answer(value.term, ", ".join(labels[:PARTS_SHOWN]) or value.label)
     return [value for value in values if value.label.strip()]
-
-
-def _is_nameless(value: Answer) -> bool:
-    is_serial = value.label == split_iri(str(value.term)) and any(map(str.isdigit, value.label))
-    return is_serial or isinstance(value.term, BNode)
 
 
 def _place(index: Index, value: Answer) -> tuple[int, str]:

@@ -38,8 +38,11 @@ class Search:
         rank: int = 1,
         language: str | None = None,
         min_confidence: float | None = None,
+        for_people: bool = False,
     ) -> None:
+        """A table `for_people` comes with what is needed to show its nameless nodes."""
         self.engine = engine
+        self._for_people = for_people
         self.language = language
         self.min_confidence = min_confidence
         self.explanation = engine.explain(keywords, language=language, n=max(rank, _READINGS))
@@ -102,7 +105,7 @@ class Search:
     def table(self) -> Table:
         if self.reading is None or self.withheld:
             return Table([], [])
-        return self.engine.table(self.reading, language=self.language)
+        return self.engine.tabulate(self.reading, language=self.language, with_facts=self._for_people)
 
     @cached_property
     def silence(self) -> Silence | None:

@@ -7,6 +7,7 @@ from rdflib import BNode, Literal
 
 from qga.backends import Row
 from qga.backends.endpoint import RowCapError
+from qga_plugin.rewriting.blank_labels import with_blank_labels
 from qga_plugin.rewriting.blocks import Block
 from qga_plugin.rewriting.local import HeldRows
 from qga_plugin.rewriting.named_graphs import graphs_to_try
@@ -93,12 +94,26 @@ class Expansion:
         rows = self._backend.select(select if self._variables else f"{select} LIMIT 1")
         if label is None:
             return rows
+        if self._may_have_names(rows):
+            rows = self._backend.select(self._with_names(select))
         for row in rows:
             answer = row[block.answer] if block.answer else row.pop(self._subquery.answer)
+            name = row.pop(f"{self._prefix}name", None)
             keywords = row.get(block.keywords or "", block.searches[0])
             if not isinstance(answer, BNode):
                 row[label] = Literal(self._engine.index.labels([answer], getattr(keywords, "language", None))[0])
+            elif name is not None:
+                row[label] = Literal(str(name))
         return rows
+
+    def _may_have_names(self, rows: Sequence[Row]) -> bool:
+        answer = self._block.answer or self._subquery.answer
+        return bool(self._engine.index.label_predicates) and any(isinstance(row.get(answer), BNode) for row in rows)
+
+    def _with_names(self, select: str) -> str:
+        answer, predicates = self._block.answer or self._subquery.answer, self._engine.index.label_predicates
+        names = list(dict.fromkeys([*self._subquery.columns, answer]))
+        return with_blank_labels(select, names, answer, self._block, predicates, self._prefix)
 
     def _whole(self, rows: Sequence[Row]) -> str:
         """These rows as a table if they fit one; else the subquery, with any labels joined to it."""
@@ -109,4 +124,10 @@ class Expansion:
             return select
         keys = [name for name in (self._block.answer, self._block.keywords) if name]
         named = [row for row in rows if all(can_write(row[name]) for name in keys)]
-        return f"{{ {select} OPTIONAL {{ {table([*keys, label], named)} }} }}"
+        if not any(label in row and isinstance(row.get(self._block.answer or ""), BNode) for row in rows):
+            return f"{{ {select} OPTIONAL {{ {table([*keys, label], named)} }} }}"
+        listed, head = f"{self._prefix}listed", " ".join(f"?{name}" for name in self._subquery.columns)
+        body = f"{{ {self._with_names(self._subquery.select(self._branches))} }}"
+        if named:
+            body += f" OPTIONAL {{ {table([*keys, listed], [{**row, listed: row[label]} for row in named])} }}"
+        return f"{{ SELECT {head} (COALESCE(?{listed}, ?{self._prefix}name) AS ?{label}) WHERE {{ {body} }} }}"

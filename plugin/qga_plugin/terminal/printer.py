@@ -8,12 +8,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from textwrap import shorten, wrap
 from typing import Any, TextIO
 
+from rdflib import BNode
+
 from qga.errors import KeywordError
 from qga.results import Answer, Reading
-from qga.table import Table
+from qga.table import Cell, Table
 from qga_plugin.results.about import about
 from qga_plugin.results.cells import is_numeric, shown
 from qga_plugin.results.items import counted, term_types
+from qga_plugin.results.nameless import summarised
 from qga_plugin.results.search import Search
 from qga_plugin.results.terms import answer_value
 from qga_plugin.results.twins import distinctions
@@ -100,11 +103,11 @@ def _body(search: Search, limit: int | None) -> Iterator[str]:
         yield from _silence(search)
         return
     is_list = len(table.columns) == 1
-    yield from _list(search, table.answers[:limit]) if is_list else _table(table, limit)
+    rows = summarised(search, table.cells[:limit])
+    yield from _list(search, [cell for (cell,) in rows if cell]) if is_list else _table(table, rows)
     if limit != 0 and (thing := search.named_thing()):
         yield from _card(about(search.engine, thing, search.language))
-    printed = len(table.cells[:limit])
-    part = f"{printed:,} of " if printed < len(table.cells) else ""
+    part = f"{len(rows):,} of " if len(rows) < len(table.cells) else ""
     yield from ("", part + counted(len(table.cells), "answer" if is_list else "row"))
 
 
@@ -112,18 +115,20 @@ def _list(search: Search, answers: list[Answer]) -> Iterator[str]:
     rows = []
     for answer in answers:
         types, value = term_types(search.engine.index, answer.term, search.language), answer_value(answer)
-        rows.append([answer.label, ", ".join(types), "" if value == answer.label else value])
+        # A blank node's identifier is of no use outside this result.
+        is_shown = value != answer.label and not isinstance(answer.term, BNode)
+        rows.append([answer.label, ", ".join(types), value if is_shown else ""])
     for answer, line in zip(answers, columns(rows), strict=True):
         yield line
         if (snippet := search.snippet(answer.term)) and snippet != answer.label:
             yield f"    {snippet}"
 
 
-def _table(table: Table, limit: int | None) -> Iterator[str]:
+def _table(table: Table, rows: list[tuple[Cell, ...]]) -> Iterator[str]:
     whole = list(zip(*table.cells, strict=True))
     texts = [
-        shown(cells[:limit], header, aggregate)
-        for cells, header, aggregate in zip(whole, table.columns, table.aggregates, strict=True)
+        shown([row[place] for row in rows], header, aggregate)
+        for place, (header, aggregate) in enumerate(zip(table.columns, table.aggregates, strict=True))
     ]
     numeric = [place for place, cells in enumerate(whole) if is_numeric(cells)]
     rules = ["-" * min(len(header), _LONGEST_RULE) for header in table.columns]
