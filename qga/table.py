@@ -22,6 +22,7 @@ Value = str | bool | int | float | date | time | None
 _NUMBER = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _DIGITS = re.compile("[0-9]+")
 _PADDING = 20
+_HAVING = re.compile(r"(?:^| )(?:has|have|contains|includes|uses|belongs to) (?!of )(?=\S)")
 _HEADERS: dict[Aggregate | None, str] = {
     None: "{}",
     "count": "{} count",
@@ -64,10 +65,23 @@ def headers(columns: Sequence[Column]) -> list[str]:
     """A repeated one is numbered, as a data frame or a spreadsheet goes by them."""
     found, seen = [], Counter[str]()
     for column in columns:
-        header = _HEADERS[column.aggregate].format(column.label).strip() or "value"
+        header = _HEADERS[column.aggregate].format(thing_had(column.label)).strip() or "value"
         seen[header] += 1
         found.append(header if seen[header] == 1 else f"{header} ({seen[header]})")
     return found
+
+
+def thing_had(label: str) -> str:
+    """A predicate's label without a verb that only means "has". Two hops in one label often repeat their noun.
+
+    >>> thing_had("contains allergen"), thing_had("has part list includes part"), thing_had("land uses map")
+    ('allergen', 'part', 'land uses map')
+    """
+    nouns = list(filter(None, _HAVING.split(label))) or [label]
+    shortest = min(nouns, key=len)
+    if all(f" {shortest} " in f" {noun} " for noun in nouns):
+        return shortest
+    return " ".join(nouns) if _HAVING.match(label) else label
 
 
 def is_ordered(graph: QueryGraph) -> bool:

@@ -37,11 +37,12 @@ def own_columns(graph: QueryGraph) -> tuple[Column, ...]:
     if graph.columns:
         return graph.columns
     if graph.form in ("boolean", "predicates"):
-        return (Column(graph.answer, "answer" if graph.form == "boolean" else "relation"),)
+        return (Column(graph.answer, "yes or no" if graph.form == "boolean" else "relation"),)
     vertex = graph.vertices[graph.answer]
     relations = [edge.label for edge in graph.edges if edge.target == graph.answer and not edge.negated]
     aggregate = cast(Aggregate, graph.form) if graph.form in get_args(Aggregate) else None
-    return (Column(graph.answer, next(filter(None, [vertex.label, *relations]), "answer"), aggregate, vertex.words),)
+    label = next(filter(None, [vertex.label, *relations]), "" if aggregate == "count" else "name")
+    return (Column(graph.answer, label, aggregate, vertex.words),)
 
 
 def sort_orders(tree: Tree) -> list[Order]:

@@ -10,6 +10,7 @@ import qga
 from qga.errors import BackendError
 from qga_plugin.commands.command_line import command_parser, run, settings_from
 from qga_plugin.evaluation.qald import FIELDS, read_questions
+from qga_plugin.results.chances import two_places
 
 _EXAMPLES = """\
   qga-eval qald-9-test.json --db dbpedia-db
@@ -59,7 +60,7 @@ def _table(report: Mapping[str, Any]) -> Iterator[str]:
     for miss in report.get("misses", ()):
         outcome = miss["error"] or f"got {miss['got']}, gold {miss['gold']}, both {miss['both']}"
         if miss["withheld"]:
-            outcome = f"withheld at confidence {miss['confidence']:.2f}"
+            outcome = f"withheld at confidence {two_places(miss['confidence'])}"
         runner_up = f"; reading {miss['right_rank']} is right" if miss["right_rank"] else ""
         yield f"{miss['id']}  {miss['keywords']}  ({outcome}{runner_up})"
     if report.get("misses"):

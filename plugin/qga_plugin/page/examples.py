@@ -16,7 +16,7 @@ from qga.index import Index, Predicate
 from qga.sparql import to_sparql
 from qga_plugin.results.items import classes_of
 from qga_plugin.results.suggestions import quoted_if_needed
-from qga_plugin.verbalise.english import plural, relation
+from qga_plugin.verbalise.english import Relation, plural, relation
 from qga_plugin.verbalise.sentence import sentence
 
 if TYPE_CHECKING:
@@ -163,7 +163,7 @@ def _attributes(index: Index, traits: list[int], kind: int | None) -> list[int]:
 def _is_attribute(predicate: Predicate) -> bool:
     # With few different values it would be a flag or a kind, and dull to ask for.
     is_varied = 10 * predicate.objects > predicate.subjects
-    return is_varied and _is_plain(predicate) and relation(predicate.label) == ("noun", predicate.label)
+    return is_varied and _is_plain(predicate) and relation(predicate.label) == Relation("noun", predicate.label)
 
 
 def _is_plain(predicate: Predicate) -> bool:
@@ -172,11 +172,11 @@ def _is_plain(predicate: Predicate) -> bool:
 
 
 def _link(label: str, kind: str) -> str:
-    grammar, text = relation(label)
-    if grammar == "noun":
+    grammar, text, _ = relation(label)
+    if grammar == "noun" and text in label:
         return f"with {text}"
     # "cities of Texas", not "cities is city of Texas".
-    return text.removeprefix(f"{kind} ") if label.startswith("is ") else label
+    return label.removeprefix("is ").removeprefix(f"{kind} ") if label.startswith("is ") else label
 
 
 def _usual_traits(index: Index, trait: int) -> list[int]:

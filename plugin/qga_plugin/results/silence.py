@@ -12,9 +12,11 @@ from rdflib import URIRef
 
 from qga.query_graph import QueryGraph
 from qga.text.sentence_model import SentenceModel, Vectors, sentence_model
+from qga_plugin.results.chances import percent
 from qga_plugin.results.items import item, label_of
 from qga_plugin.results.relations import Relation, class_relations, node_relations
-from qga_plugin.verbalise.english import plural, relation
+from qga_plugin.verbalise.english import flag_text, plural, relation
+from qga_plugin.verbalise.outline import truth_of
 
 if TYPE_CHECKING:
     from qga.engine import Engine
@@ -65,6 +67,7 @@ class _Subject(NamedTuple):
     iri: str
     name: str
     relations: list[Relation]
+    many: bool = False
 
 
 def silence(search: Search) -> Silence:
@@ -77,7 +80,7 @@ def silence(search: Search) -> Silence:
     if reading is None or (search.withheld and search.ignored):
         return Silence("not_understood", _not_understood(search.ignored, subject), suggestions)
     if search.withheld:
-        chance = f"only {reading.confidence:.0%}" if reading.confidence >= 0.01 else "less than 1%"
+        chance = f"only {percent(reading.confidence)}%" if reading.confidence >= 0.01 else "less than 1%"
         return Silence("unsure", f"This reading is {chance} likely to be right.", suggestions)
     return Silence("empty", _missing(reading.graph), suggestions)
 
@@ -94,8 +97,14 @@ def _missing(graph: QueryGraph) -> str:
     if len(graph.edges) == 1 and not (graph.comparisons or graph.rankings or graph.edges[0].negated):
         edge = graph.edges[0]
         source, target, said = graph.vertices[edge.source], graph.vertices[edge.target], relation(edge.label)
-        if source.values and not (target.values or target.kinds) and edge.label and said.grammar == "noun":
-            return f"This graph has no {said.text} for {source.label}."
+        if source.values and source.label and edge.label and (truth := truth_of(target)) is not None:
+            claim = flag_text(edge.label, many=False, negated=not truth)
+            return f"This graph does not say that {source.label} {claim}."
+        if source.values and not (target.values or target.kinds) and edge.label:
+            if said.grammar == "noun":
+                return f"This graph has no {said.text} for {source.label}."
+            verb = said.said_of(many=False, negated=False)
+            return f"This graph has {f'no {said.role}' if said.role else 'nothing'} that {source.label} {verb}."
     return "This graph holds nothing that fits this reading."
 
 
@@ -115,7 +124,9 @@ def _subjects(search: Search) -> Iterator[_Subject]:
             yield _Subject(iri, index.label(node, language), node_relations(index, node))
     for iri in classes:
         if iri in index.class_ids:
-            yield _Subject(iri, plural(label_of(index, iri, language)), class_relations(index, index.class_ids[iri]))
+            yield _Subject(
+                iri, plural(label_of(index, iri, language)), class_relations(index, index.class_ids[iri]), True
+            )
 
 
 def _suggestions(search: Search, subject: _Subject, words: str, failed: set[str]) -> list[Suggestion]:
@@ -124,7 +135,7 @@ def _suggestions(search: Search, subject: _Subject, words: str, failed: set[str]
     for each in subject.relations:
         if each.predicate.iri not in failed and len(by_label) < _COMPARED:
             label = label_of(search.engine.index, each.predicate.iri, search.language)
-            by_label.setdefault(_phrase(label, subject.name, each.incoming), each)
+            by_label.setdefault(_phrase(label, subject, each), each)
     nearness = _nearness(search, words, [each.predicate.label for each in by_label.values()])
     scores = {
         label: near + _USUALNESS * each.usualness + _INCOMING * each.incoming
@@ -134,12 +145,16 @@ def _suggestions(search: Search, subject: _Subject, words: str, failed: set[str]
     return [Suggestion(label, by_label[label].keywords(subject.iri), by_label[label].incoming) for label in best]
 
 
-def _phrase(label: str, name: str, incoming: bool) -> str:
-    said = relation(label)
+def _phrase(label: str, subject: _Subject, offered: Relation) -> str:
+    said, name, incoming = relation(label), subject.name, offered.incoming
+    if offered.predicate.to_boolean > 0.5 and not incoming:
+        return f"whether {name} {flag_text(label, many=subject.many, negated=False)}"
     if said.grammar == "noun":
         return f"what has {name} as {said.text}" if incoming else f"{said.text} of {name}"
-    verb = said.said_of(many=False, negated=False)
-    return f"what {verb} {name}" if incoming else f"what {name} {verb}"
+    verb = said.said_of(many=subject.many and not incoming, negated=False)
+    if incoming:
+        return f"what {verb} {name}" + (f" as {said.role}" if said.role else "")
+    return f"what {said.role} {name} {verb}" if said.role else f"what {name} {verb}"
 
 
 def _nearness(search: Search, words: str, labels: list[str]) -> list[float]:

@@ -6,6 +6,7 @@ from qga.index import Index
 from qga.query_graph import Edge, QueryGraph
 from qga.results import Reading
 from qga.terms import Candidate, Term
+from qga_plugin.results.chances import two_places
 from qga_plugin.results.items import counted, item
 from qga_plugin.results.search import Search
 from qga_plugin.terminal.columns import columns
@@ -34,7 +35,8 @@ def explanation_lines(search: Search, query_seconds: float) -> Iterator[str]:
 
     if reading := search.reading:
         effort = counted(explanation.states, "search state")
-        yield from ("", f"Cost of reading {reading.rank} (confidence {reading.confidence:.2f}, after {effort})")
+        confidence = two_places(reading.confidence)
+        yield from ("", f"Cost of reading {reading.rank} (confidence {confidence}, after {effort})")
         yield from columns(_costs(reading, is_full), _INDENT)
         yield from ("", "SPARQL", *(_INDENT + line for line in reading.sparql.split("\n")))
 

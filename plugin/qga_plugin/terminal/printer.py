@@ -15,6 +15,7 @@ from qga.results import Answer, Reading
 from qga.table import Cell, Table
 from qga_plugin.results.about import about
 from qga_plugin.results.cells import is_numeric, shown
+from qga_plugin.results.chances import two_places
 from qga_plugin.results.items import counted, term_types
 from qga_plugin.results.nameless import summarised
 from qga_plugin.results.search import Search
@@ -62,7 +63,7 @@ def _causes(search: Search) -> Iterator[str]:
     if search.reading is None:
         yield "Try a name with a kind of thing or a relation."
     elif search.withheld:
-        guess = f"“{sentence(search.reading.graph)}” (confidence {search.reading.confidence:.2f})"
+        guess = f"“{sentence(search.reading.graph)}” (confidence {two_places(search.reading.confidence)})"
         yield f"Withheld: {guess}. --min-confidence 0 shows it."
 
 
@@ -82,7 +83,7 @@ def _heading(search: Search, reading: Reading) -> Iterator[str]:
 
     yield told(reading)
     if search.is_unsure and not search.withheld:
-        yield f"Unsure: this is a guess (confidence {reading.confidence:.2f})."
+        yield f"Unsure: this is a guess (confidence {two_places(reading.confidence)})."
     if search.ignored:
         yield f"Not used: {', '.join(search.ignored)}"
     if not reading.proven:

@@ -3,7 +3,11 @@
 import re
 from typing import Literal, NamedTuple
 
+from qga.table import thing_had
+from qga.text.english import is_participle, word_set
+
 _PREPOSITION = re.compile(r"\b(about|after|as|at|before|by|for|from|in|into|of|on|over|through|to|under|with|within)\b")
+_OPEN_ENDING = re.compile(r"\b(a|an|above|against|around|behind|below|beside|between|inside|like|near|than|via)$")
 _IRREGULAR_PLURALS = {"child": "children", "man": "men", "person": "people", "woman": "women", "wife": "wives"}
 # Nothing in its spelling tells the verb "borders" from the noun "awards", or "starring" from "rating".
 _VERBS = {
@@ -29,6 +33,14 @@ _VERBS = {
     }.items()
     for form in forms
 }
+# These stand first in a label such as "speaks language". One that is as often a noun, such as "offers", is left out.
+_LEADING_VERBS = {form: verb for form, verb in _VERBS.items() if form.endswith("s")} | {
+    f"{verb}s": verb
+    for verb in word_set(
+        "accept affect allow attend belong cause create define depend describe develop exclude implement involve live"
+        " mention operate prevent produce provide receive refer regulate represent sell serve speak treat write"
+    )
+}
 
 
 class Relation(NamedTuple):
@@ -37,6 +49,8 @@ class Relation(NamedTuple):
     grammar: Literal["noun", "verb", "past", "complement"]
     """As in: the `capital` of S is O; S will `flow through` O; S `influenced` O; S is `located in` O."""
     text: str
+    role: str = ""
+    """What a verb's label calls O: "language" in "speaks language"."""
 
     def said_of(self, *, many: bool, negated: bool) -> str:
         """The words between S and O, for all but a noun."""
@@ -52,23 +66,47 @@ class Relation(NamedTuple):
 
 def relation(label: str) -> Relation:
     first, _, rest = label.partition(" ")
-    if rest and first in ("has", "have"):
-        return Relation("noun", rest)
+    ends_openly = bool(_PREPOSITION.fullmatch(label.rpartition(" ")[2]))
+    if (noun := thing_had(label)) != label and (first in ("has", "have") or not ends_openly):
+        return Relation("noun", noun)
     if rest and first in ("is", "was"):
-        return Relation("complement", rest)
+        is_flag = not _PREPOSITION.search(rest) and not _OPEN_ENDING.search(rest)
+        return Relation("noun", f"“{label}” value") if is_flag else Relation("complement", rest)
     if rest and first == "in":
         return Relation("complement", label)
-    if rest and _PREPOSITION.fullmatch(label.rpartition(" ")[2]):
+    if rest and ends_openly:
         if not _ends_as_plural(first):
             return Relation("complement", label)
         # "flows through" is a verb, but "countries spoken in" a noun.
         is_noun = re.match(r"\w+e[dn] ", rest)
         return Relation("noun", label) if is_noun else Relation("verb", f"{_without_s(first)} {rest}")
+    # "causes of death" and "lives lost" are nouns.
+    if rest and first in _LEADING_VERBS and not rest.startswith("of ") and not is_participle(rest):
+        particle = found[0] if (found := _PREPOSITION.match(rest)) else ""
+        return Relation("verb", f"{_LEADING_VERBS[first]} {particle}".strip(), rest.removeprefix(particle).strip())
     if label in _VERBS:
         return Relation("verb", _VERBS[label])
     if re.fullmatch(r"[a-z]{3,}[^e]ed", label):
         return Relation("past", label)
     return Relation("noun", label)
+
+
+def flag_text(label: str, *, many: bool, negated: bool) -> str:
+    """What is said of a thing for which a predicate of truth values holds: "is vegetarian", "has no garden"."""
+    first, _, rest = label.partition(" ")
+    if rest and first in ("is", "was"):
+        return f"{be(many=many, negated=negated)} {rest}"
+    if rest and first in ("has", "have") and not rest.startswith("been "):
+        return having(rest, many=many, negated=negated)
+    if first in _LEADING_VERBS:
+        return Relation("verb", f"{_LEADING_VERBS[first]} {rest}".strip()).said_of(many=many, negated=negated)
+    is_state = relation(label).grammar in ("past", "complement")
+    return f"{be(many=many, negated=negated)} {label if is_state else f'marked “{label}”'}"
+
+
+def having(noun: str, *, many: bool, negated: bool) -> str:
+    some = noun if is_plural(noun) else with_article(noun)
+    return f"{'have' if many else 'has'} {f'no {noun}' if negated else some}"
 
 
 def be(*, many: bool, negated: bool = False) -> str:
@@ -95,7 +133,7 @@ def is_plural(noun: str) -> bool:
 def with_article(noun: str) -> str:
     if is_plural(noun) and not noun.endswith(("series", "species")):
         return f"one of the {noun}"
-    vowel_sound = re.match(r"(?!uni|us[aeu]|eu|one\b)[aeiou]|hour|hono", noun.lower())
+    vowel_sound = re.match(r"(?!uni|us[aeu]|eu|one\b)[aeiou]|hour|hono", noun.lower().lstrip("“"))
     return f"{'an' if vowel_sound else 'a'} {noun}"
 
 

@@ -29,7 +29,7 @@ class Folded:
         """As seen from what the rows are about: "age", "Stadium’s name"."""
         vertex, nouns = column.vertex, []
         while vertex in self.edges:
-            grammar, text = relation(self.edges[vertex].label or column.label)
+            grammar, text, _ = relation(self.edges[vertex].label or column.label)
             nouns.append(text if grammar == "noun" else f"“{self.edges[vertex].label}”")
             vertex = self.edges[vertex].source
         holder = self.graph.vertices[vertex]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from rdflib import Literal
+from rdflib import XSD, Literal
 
 from qga.query_graph import Comparison, Edge, Hop, Measure, QueryGraph, Ranking, Vertex
 from qga.sparql.comparisons import tests_of
@@ -104,6 +104,12 @@ def _with_passages_as_tests(graph: QueryGraph) -> QueryGraph:
                 measure = Measure(number, ((Hop(source),),), "text", source)
                 tests.append(Comparison(measure, "contains", words.strip('"'), vertex.words, either=either))
     return replace(graph, vertices=tuple(vertices), comparisons=tuple(tests))
+
+
+def truth_of(vertex: Vertex) -> bool | None:
+    """None unless it is true or false."""
+    value = vertex.values[0] if len(vertex.values) == 1 else None
+    return str(value) in ("true", "1") if isinstance(value, Literal) and value.datatype == XSD.boolean else None
 
 
 def vertex_name(vertex: Vertex) -> str:

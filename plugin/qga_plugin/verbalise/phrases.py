@@ -5,8 +5,18 @@ from dataclasses import replace
 
 from qga.query_graph import Comparison, Measure, Ranking
 from qga.sparql.comparisons import is_own_value
-from qga_plugin.verbalise.english import Relation, be, class_name, is_plural, plural, relation, with_article
-from qga_plugin.verbalise.outline import Branch, Link, vertex_name
+from qga_plugin.verbalise.english import (
+    Relation,
+    be,
+    class_name,
+    flag_text,
+    having,
+    is_plural,
+    plural,
+    relation,
+    with_article,
+)
+from qga_plugin.verbalise.outline import Branch, Link, truth_of, vertex_name
 from qga_plugin.verbalise.quantities import comparison_text, extreme_text, predicate_text, ranking_text
 
 Condition = Link | Sequence[Comparison]
@@ -93,14 +103,20 @@ def _statement(root: Branch, condition: Condition, last: bool) -> str:
     name = vertex_name(root.vertex)
     if not isinstance(condition, Link):
         return f"{name}’s {_comparison(root, condition)}"
+    if flag := _flag(condition, many=False):
+        return f"{name} {flag}"
     said, negated = _relation(condition), condition.edge.negated
+    if said.grammar == "noun" and _only_exists(condition):
+        return f"{name} {having(said.text, many=False, negated=negated)}"
     if condition.outgoing:
         subject, value = name, _object(condition, last)
     else:
         subject, value = _object(condition, last=False), name
     if said.grammar == "noun":
         return f"the {said.text} of {subject} {_equals(said.text, negated)} {value}"
-    return f"{subject} {said.said_of(many=False, negated=negated)} {value}"
+    return f"{subject} {said.said_of(many=False, negated=negated)} {value}" + (
+        f" (as {said.role})" if said.role else ""
+    )
 
 
 def _defined(branch: Branch, link: Link, many: bool, last: bool) -> str:
@@ -119,6 +135,7 @@ def _defined(branch: Branch, link: Link, many: bool, last: bool) -> str:
 def _noun(branch: Branch) -> str:
     """A free vertex by which things are grouped is called after its relation: "the colour with the most Ships"."""
     nouns = [_noun_for_near_end(link) for link in branch.links if link.is_aside and branch.is_free]
+    nouns += [_relation(link).role for link in branch.links if branch.is_free and not link.outgoing]
     return next(filter(None, nouns), vertex_name(branch.vertex))
 
 
@@ -136,7 +153,7 @@ def _joined(head: str, qualifiers: str, last: bool) -> str:
 
 def _noun_for_near_end(link: Link) -> str:
     """That is "capital" for the object of "capital", and for the subject of "is capital of". Empty if there is none."""
-    grammar, text = _relation(link)
+    grammar, text, _ = _relation(link)
     if not link.outgoing:
         return text if grammar == "noun" else ""
     return text.removesuffix(" of") if link.edge.label.startswith("is ") and text.endswith(" of") else ""
@@ -178,17 +195,53 @@ def _clause(branch: Branch, link: Condition, many: bool, *, last: bool) -> str:
         if branch.is_free and is_own_value(link[0].measure):
             return f"where {'each' if many else 'it'} {predicate_text(link)}"
         return f"whose {_comparison(branch, link)}"
+    if flag := _flag(link, many):
+        return f"that {flag}"
     said, negated = _relation(link), link.edge.negated
     if said.grammar != "noun":
+        if said.role and _only_exists(link):
+            return f"that {said.said_of(many=many, negated=negated)} {_some(said.role, negated)}"
+        is_told = not said.role or said.role.lower() == _noun(link.far if link.outgoing else branch).lower()
+        role = "" if is_told else f" (as {said.role})"
         if link.outgoing or not link.edge.paths:
-            return f"that {said.said_of(many=many, negated=negated)} {_object(link, last)}"
-        return f"that {_object(link, last=False)} {said.said_of(many=False, negated=negated)}"
+            return f"that {said.said_of(many=many, negated=negated)} {_object(link, last and is_told)}{role}"
+        return f"that {_object(link, last=False)} {said.said_of(many=False, negated=negated)}{role}"
     if not link.outgoing:
+        if _is_called(branch, said.text) and not (negated or branch.tests or branch.rankings or branch.links[1:]):
+            return f"of {_object(link, last)}"
         return f"that {be(many=many, negated=negated)} {_role(said.text)} of {_object(link, last)}"
-    if link.far.is_free and link.far.is_leaf and not link.far.repeated:
-        some = said.text if is_plural(said.text) else with_article(said.text)
-        return f"that {'have' if many else 'has'} {f'no {said.text}' if negated else some}"
+    if _only_exists(link):
+        return f"that {having(said.text, many=many, negated=negated)}"
     return f"whose {said.text} {_equals(said.text, negated)} {_object(link, last)}"
+
+
+def _flag(link: Link, many: bool) -> str:
+    """Empty unless the link leads to true or false."""
+    truth, edge = truth_of(link.far.vertex), link.edge
+    if truth is None or not (link.outgoing and link.far.is_leaf and edge.paths and edge.label):
+        return ""
+    if edge.negated and not truth:  # That includes the things of which nothing is stated.
+        return f"{be(many=many, negated=True)} marked false for “{edge.label}”"
+    return flag_text(edge.label, many=many, negated=edge.negated or not truth)
+
+
+def _only_exists(link: Link) -> bool:
+    """Whether all that is said of the link's object is what its label already says."""
+    far, said = link.far, _relation(link)
+    is_any = far.is_free or _is_called(far, said.role or said.text)
+    return link.outgoing and is_any and far.is_leaf and not far.repeated
+
+
+def _is_called(branch: Branch, noun: str) -> bool:
+    """Whether it is just any member of a class of that name."""
+    vertex = branch.vertex
+    if vertex.values or len(vertex.kinds) != 1 or branch.other_than:
+        return False
+    return noun.lower() in (vertex.kinds[0].label.lower(), plural(vertex.kinds[0].label).lower())
+
+
+def _some(noun: str, negated: bool) -> str:
+    return f"any {noun}" if negated else noun if is_plural(noun) else with_article(noun)
 
 
 def _comparison(branch: Branch, test: Sequence[Comparison]) -> str:

@@ -102,7 +102,7 @@ def _amount(measure: Measure, things: str) -> str:
 def _quantity(measure: Measure, things: str) -> str:
     if measure.of is not None:
         return things if measure.aggregate == "count" else f"{_TOTALS[measure.aggregate]} {things}"
-    grammar, name = relation(measure.label or ("name" if measure.scale == "text" else "value"))
+    grammar, name, _ = relation(measure.label or ("name" if measure.scale == "text" else "value"))
     if measure.scale != "count":
         return name if grammar == "noun" else f"“{measure.label}”"
     if measure.kind and measure.kind.label.lower() != name.lower():

@@ -1,20 +1,30 @@
 """A query graph as one plain sentence: "Scientists whose alma mater is a University whose country is Canada"."""
 
+from dataclasses import replace
+
 from qga.query_graph import Column, QueryGraph
 from qga_plugin.verbalise.english import capitalised, listed, plural
 from qga_plugin.verbalise.folding import Folded, fold
-from qga_plugin.verbalise.outline import Branch, outline
+from qga_plugin.verbalise.outline import Branch, outline, truth_of
 from qga_plugin.verbalise.phrases import aggregated, claim, defining_link, each, measured, phrase
 from qga_plugin.verbalise.quantities import aggregate_text, order_text
 
 
 def sentence(graph: QueryGraph) -> str:
-    folded = fold(graph)
+    folded = fold(_as_question(graph))
     root = outline(folded.graph)
     is_table = len(graph.columns) > 1 or graph.form in ("minimum", "maximum")
     text = _table(root, folded, graph.columns) if is_table else _answer(root, folded.graph)
     orders = [order_text(order, measured(root, order.measure, brief=is_table)) for order in folded.graph.orders]
     return f"{text}, sorted by {', then by '.join(orders)}" if orders else text
+
+
+def _as_question(graph: QueryGraph) -> QueryGraph:
+    """A reading whose answer can only be "true" asks whether something is so."""
+    if graph.form != "list" or graph.columns or truth_of(graph.vertices[graph.answer]) is None:
+        return graph
+    holders = [edge.source for edge in graph.edges if edge.target == graph.answer]
+    return replace(graph, form="boolean", answer=holders[0]) if holders else graph
 
 
 def _answer(root: Branch, graph: QueryGraph) -> str:

@@ -65,7 +65,8 @@ function fold(title, content) {
 }
 
 const quoted = (words) => words.map((word) => `“${word}”`).join(", ");
-const likelihood = (chance) => (chance < 0.01 ? "Less than 1%" : `Only ${Math.round(100 * chance)}%`);
+// Rounded down, so that a withheld reading never shows the threshold itself.
+const likelihood = (chance) => (chance < 0.01 ? "Less than 1%" : `Only ${Math.floor(100 * chance + 1e-6)}%`);
 const warning = (text) => element("p", { class: "warning" }, text);
 
 function noSuchRank(state) {
