@@ -90,6 +90,12 @@ def test_a_blank_answer_keeps_its_row_beside_labelled_ones(select):
     assert select(query, "l m") == ["- unnamed", "Warsaw -"]
 
 
+def test_two_aggregates_of_one_value_each_go_to_their_own_variable(select):
+    binds = '[ keyword:term "lowest" ; keyword:to ?a ], [ keyword:term "highest" ; keyword:to ?b ]'
+    search = '?x keyword:search "lowest and highest population of cities per country"'
+    assert "Germany 117000 3660000" in select(block(f"{search} ; keyword:bind {binds}"), "x a b")
+
+
 def test_more_answers_than_one_table_holds(select):
     query = 'SELECT (COUNT(*) AS ?n) {{ ?x keyword:search "Austria capital" {} . ?x v:motto "many" }}'
     assert select(query.format(""), "n") == select(query.format("; keyword:label ?l"), "n") == [str(MANY)]
