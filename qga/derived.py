@@ -7,14 +7,15 @@ on a store that holds only the original triples.
 from typing import Literal, NamedTuple, get_args
 from urllib.parse import quote, unquote
 
-Form = Literal["restriction", "definition", "members", "closure", "any", "chain", "back"]
+Form = Literal["restriction", "definition", "intersection", "members", "closure", "any", "chain", "back"]
 """How a subject reaches an object, given the predicates p, q…
 
 restriction   it is a subclass of, or the same as, "p some object" or "p value object"
 definition    likewise, with that restriction as one member of an intersection
+intersection  it is a subclass of, or the same as, an intersection that holds the named object; p is rdfs:subClassOf
 members       p leads to an rdf:List that holds the object
 closure       by one or more steps of p
-any           by p or by q
+any           by p or by q, which may be derived too
 chain         by p and then by q, and so on
 back          likewise, but against the direction of p
 """

@@ -20,7 +20,8 @@ _AFTER_BACKSLASH = re.compile(r"(?<=\\\\)[uU]")
 _AMONG_CLASSES = {str(iri) for iri in (RDFS.subClassOf, RDFS.domain, RDFS.range, OWL.equivalentClass, OWL.disjointWith)}
 _MEMBER = f"<{RDF.rest}>*/<{RDF.first}>"
 _ABOVE = f"(<{RDFS.subClassOf}>|<{OWL.equivalentClass}>)"
-_HOLDERS = {"restriction": _ABOVE, "definition": f"{_ABOVE}/<{OWL.intersectionOf}>/{_MEMBER}"}
+_INTERSECTED = f"{_ABOVE}/<{OWL.intersectionOf}>/{_MEMBER}"
+_HOLDERS = {"restriction": _ABOVE, "definition": _INTERSECTED}
 _FILLER = f"(<{OWL.someValuesFrom}>|<{OWL.hasValue}>)"
 
 
@@ -80,6 +81,8 @@ def triple_pattern(subject: str, predicate: str, value: str) -> str:
     if found and found.form in _HOLDERS:
         restriction = f"[ <{OWL.onProperty}> {iri_text(found.predicates[0])} ; {_FILLER} {value} ]"
         pattern = f"{subject} {_HOLDERS[found.form]} {restriction} ."
+    elif found and found.form == "any" and _has_blank_ends(iri):  # Virtuoso loses a starred step within a choice
+        pattern = " UNION ".join(f"{{ {subject} {_step(way)} {value} }}" for way in found.predicates)
     else:
         pattern = f"{subject} {_step(iri) if found else predicate} {value} ."
     if _has_blank_ends(iri):
@@ -92,7 +95,11 @@ def _has_blank_ends(iri: str) -> bool:
     found = derived(iri)
     if found is None:
         return iri in _AMONG_CLASSES
-    return found.form in _HOLDERS or (found.form == "closure" and found.predicates[0] in _AMONG_CLASSES)
+    if found.form == "any":
+        return any(map(_has_blank_ends, found.predicates))
+    return found.form in _HOLDERS or (
+        found.form in ("closure", "intersection") and found.predicates[0] in _AMONG_CLASSES
+    )
 
 
 def _step(iri: str) -> str:
@@ -100,7 +107,9 @@ def _step(iri: str) -> str:
     found = derived(iri)
     if found is None or found.form in _HOLDERS:
         return iri_text(iri)
-    steps = list(map(iri_text, found.predicates))
+    if found.form == "intersection":
+        return f"({_INTERSECTED})"
+    steps = list(map(_step, found.predicates))
     paths = {"members": f"{steps[0]}/{_MEMBER}", "closure": f"{steps[0]}+", "any": "|".join(steps)}
     return f"({'^' * (found.form == 'back')}{paths.get(found.form, '/'.join(steps))})"
 
@@ -136,6 +145,11 @@ def quantity(variable: str, scale: str) -> str:
     # Virtuoso writes a double with six digits only.
     text = _if_like(variable, "^[-+]?([0-9]+[.]?|[.][0-9])[0-9]*([eE][-+]?[0-9]+)?$", f"STR({variable})")
     return as_double(f"IF(DATATYPE({variable}) = {_DOUBLE}, {variable}, {text})")
+
+
+def year_of(date: str) -> str:
+    digits = f'REPLACE(STR({date}), "^(-?[0-9]+).*$", "$1")'
+    return f"<{XSD.integer}>({_if_like(date, '^-?[0-9]{4}(-|$)', digits)})"
 
 
 def as_double(number: str) -> str:

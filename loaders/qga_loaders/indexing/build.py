@@ -7,11 +7,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from rdflib import RDFS
+
 from qga.index import Class, Index, Predicate
 from qga.linking.name_vectors import write_name_vectors
 from qga_loaders.indexing.catalogue import describe_schema
 from qga_loaders.indexing.classes import find_classes, find_schema
-from qga_loaders.indexing.deriving import derive
+from qga_loaders.indexing.deriving import PARENT, derive
 from qga_loaders.indexing.encoding import encode
 from qga_loaders.indexing.label_index import write_names
 from qga_loaders.indexing.labelling import find_labelling
@@ -60,7 +62,13 @@ def build_index(
         summary = _write_index(tables, IndexWriter(out), profile, int(working * TRAINING_SHARE), progress)
     index = Index(out)
     for iri in resolve(profile).get("synonyms", ()):
-        if iri not in index.predicate_ids and iri not in index.class_ids and index.node(iri) is None:
+        is_replaced = iri == str(RDFS.subClassOf) and PARENT in index.predicate_ids
+        if (
+            not is_replaced
+            and iri not in index.predicate_ids
+            and iri not in index.class_ids
+            and index.node(iri) is None
+        ):
             progress.warn(f"the profile has synonyms for {iri}, which the graph does not use")
     with progress.stage("embedding names"):
         write_name_vectors(index, model)

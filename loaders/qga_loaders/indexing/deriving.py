@@ -19,6 +19,8 @@ _MOST_ROUNDS = 24
 _XL = "http://www.w3.org/2008/05/skos-xl#"
 _OBO = "http://www.geneontology.org/formats/oboInOwl#"
 SYNONYMS = tuple(f"{_OBO}has{scope}Synonym" for scope in ("Exact", "Related", "Broad", "Narrow"))
+PARENT = Derived("any", (str(RDFS.subClassOf), Derived("intersection", (str(RDFS.subClassOf),)).iri)).iri
+"""Takes the place of rdfs:subClassOf where intersections name more parents. Two predicates would be rival readings."""
 _XL_NAMES = ("prefLabel", "altLabel", "hiddenLabel")
 _COLUMNS = "s, p, o, kind, datatype, lang"
 _NAMED = "substr({}, 1, 2) <> '_:'"
@@ -39,9 +41,12 @@ def derive(tables: Tables, predicates: list[str], profile: Profile) -> tuple[lis
     if has_lists := str(RDF.first) in has:
         parts.append(_list_members(tables, profile))
         listed += " ANTI JOIN list_links USING (s, p, o)"
+    if has_lists and str(OWL.intersectionOf) in has and (parents := _parents(tables, profile)):
+        parts += parents
+        listed += f" WHERE p <> '{RDFS.subClassOf}'"
     if str(OWL.onProperty) in has:
         parts += _restrictions(tables, profile, has_lists)
-    names: dict[str, tuple[str, ...]] = {}
+    names = {PARENT: profile.synonyms.get(str(RDFS.subClassOf), ())}
     if profile.find_names:
         for dates, own in event_dates(tables, predicates, profile):
             parts.append(dates)
@@ -58,7 +63,8 @@ def derive(tables: Tables, predicates: list[str], profile: Profile) -> tuple[lis
         profile,
         labels=(*profile.labels, *labels),
         aliases=(*profile.aliases, *aliases),
-        other_names=(*profile.other_names, *(iri for iri in found if _form(iri) == "any")),
+        subclasses=(*profile.subclasses, *(iri for iri in found if iri == PARENT)),
+        other_names=(*profile.other_names, *(iri for iri in found if _form(iri) == "any" and iri != PARENT)),
         synonyms={**names, **profile.synonyms},
         axioms=(*profile.axioms, *(iri for iri in found if _is_axiom(iri, profile))),
     )
@@ -110,6 +116,27 @@ def _list_members(tables: Tables, profile: Profile) -> str:
         FROM list_links l JOIN listing ON p = base JOIN members m ON l.o = head"""
 
 
+def _above() -> str:
+    return f"(SELECT s, o FROM {_of(RDFS.subClassOf, OWL.equivalentClass)} x WHERE {_NAMED.format('s')})"
+
+
+def _intersected() -> str:
+    """Each named class, with the members of the intersections that it is below or the same as."""
+    return f"""(SELECT a.s, m.o, m.kind FROM {_above()} a
+        JOIN {_of(OWL.intersectionOf)} i ON a.o = i.s JOIN members m ON i.o = head)"""
+
+
+def _parents(tables: Tables, profile: Profile) -> list[str]:
+    """Nothing if rdfs:subClassOf states them all, as it does once a reasoner has run."""
+    if str(RDFS.subClassOf) not in profile.subclasses:
+        return []
+    tables.store("defined_parents", f"SELECT s, o FROM {_intersected()} x WHERE kind = {IRI} AND o <> '{OWL.Thing}'")
+    if not count(tables, f"defined_parents ANTI JOIN {_of(RDFS.subClassOf)} x USING (s, o)"):
+        return []
+    stated = f"SELECT s, '{PARENT}' AS p, o, kind, datatype, lang FROM {_of(RDFS.subClassOf)} x"
+    return [stated, _links("defined_parents", PARENT)]
+
+
 def _restrictions(tables: Tables, profile: Profile, has_lists: bool) -> list[str]:
     tables.store(
         "restrictions",
@@ -117,15 +144,13 @@ def _restrictions(tables: Tables, profile: Profile, has_lists: bool) -> list[str
         FROM {_of(OWL.onProperty)} a JOIN {_of(OWL.someValuesFrom, OWL.hasValue)} b ON a.s = b.s
         WHERE a.kind = {IRI} AND b.kind IN ({IRI}, {LITERAL})""",
     )
-    above = f"(SELECT s, o FROM {_of(RDFS.subClassOf, OWL.equivalentClass)} x WHERE {_NAMED.format('s')})"
-    holders: dict[Form, str] = {"restriction": above}
+    holders: dict[Form, str] = {"restriction": _above()}
     if has_lists:
-        holders["definition"] = f"""(SELECT a.s, m.o FROM {above} a
-            JOIN {_of(OWL.intersectionOf)} i ON a.o = i.s JOIN members m ON i.o = head)"""
+        holders["definition"] = _intersected()
     for form in holders:
         _name_after(tables, f"{form}_names", form, "SELECT DISTINCT property FROM restrictions", profile)
     return [
-        f"""SELECT h.s, iri AS p, r.o, kind, datatype, lang
+        f"""SELECT h.s, iri AS p, r.o, r.kind, datatype, lang
         FROM {holder} h JOIN restrictions r ON h.o = restriction JOIN {form}_names ON property = base"""
         for form, holder in holders.items()
     ]
@@ -147,6 +172,11 @@ def _closure(tables: Tables, iri: str, number: int) -> str | None:
             break
     if size == direct:
         return None
+    return _links(reached, Derived("closure", (iri,)).iri)
+
+
+def _links(pairs: str, predicate: str) -> str:
+    """A table of subjects and objects, as triples of a predicate of our own."""
     none = "CAST(NULL AS STRING)"
-    return f"""SELECT s, '{Derived("closure", (iri,)).iri}' AS p, o, CAST({IRI} AS TINYINT) AS kind,
-        {none} AS datatype, {none} AS lang FROM {reached}"""
+    return f"""SELECT s, '{predicate}' AS p, o, CAST({IRI} AS TINYINT) AS kind,
+        {none} AS datatype, {none} AS lang FROM {pairs}"""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rdflib import OWL, RDFS, SKOS
 
 from qga.derived import Derived, derived
-from qga_loaders.indexing.deriving import SYNONYMS
+from qga_loaders.indexing.deriving import PARENT, SYNONYMS
 
 
 class StandardNames(NamedTuple):
@@ -42,6 +42,8 @@ _IN_AN_ONTOLOGY = {
 
 
 def standard_names(iri: str, present: frozenset[str], is_ontology: bool) -> StandardNames | None:
+    if iri == PARENT:
+        iri = str(RDFS.subClassOf)
     if iri in SYNONYMS and len(present.intersection(SYNONYMS)) == 1:
         return StandardNames(("synonym", f"{iri.rpartition('#has')[2].removesuffix('Synonym').lower()} synonym"))
     if (found := derived(iri)) and found.form == "any":

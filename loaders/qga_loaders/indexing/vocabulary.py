@@ -7,6 +7,7 @@ reserved(term)      terms whose names mostly mean a class or a predicate, and so
 
 from rdflib import OWL, RDFS
 
+from qga_loaders.indexing.deriving import PARENT
 from qga_loaders.indexing.encoding import Encoding
 from qga_loaders.indexing.tables import Tables, count
 from qga_loaders.profiles import Profile
@@ -16,13 +17,13 @@ _NAMED = "SEMI JOIN (SELECT id FROM terms WHERE NOT blank) named ON term = id"
 
 def find_vocabulary(tables: Tables, encoding: Encoding, profile: Profile) -> bool:
     """Gives whether the graph is an ontology: one that has as many classes as other subjects."""
-    hierarchy = encoding.numbers([str(RDFS.subClassOf)])
+    hierarchy = encoding.numbers([str(RDFS.subClassOf), PARENT])
     tables.store(
         "vocabulary",
         f"""SELECT term FROM (
             SELECT s AS term FROM links SEMI JOIN schema_terms ON s = term
             WHERE p IN {encoding.numbers(profile.types + profile.axioms)}
-            UNION SELECT s FROM links WHERE p IN {encoding.numbers(map(str, (RDFS.subClassOf, OWL.equivalentClass)))}
+            UNION SELECT s FROM links WHERE p IN {hierarchy} OR p IN {encoding.numbers([str(OWL.equivalentClass)])}
             UNION SELECT o FROM links WHERE p IN {hierarchy}
         ) defined {_NAMED} ANTI JOIN no_classes USING (term)""",
     )

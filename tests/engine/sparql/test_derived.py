@@ -18,6 +18,8 @@ DATA = ntriples("""
 :leg rdfs:subClassOf :organ, [ owl:onProperty :partOf ; owl:hasValue :thorax ] .
 :elytron rdfs:subClassOf :wing ; oio:hasExactSynonym "shard" ; oio:hasBroadSynonym "cover" .
 :eye owl:equivalentClass [ owl:intersectionOf ( :organ [ owl:onProperty :partOf ; owl:someValuesFrom :head ] ) ] .
+:ocellus rdfs:subClassOf :spot,
+    [ owl:intersectionOf ( [ owl:onProperty :sees ; owl:someValuesFrom :light ] :eye :lens ) ] .
 :paper :authors ( :ida :omar :pia ) ; xl:prefLabel [ xl:literalForm "Wings" ] .
 :scale :partOf :wing .
 """)
@@ -26,6 +28,7 @@ PARENT = str(RDFS.subClassOf)
 PART_OF, DEFINED = (Derived(form, (str(E.partOf),)).iri for form in ("restriction", "definition"))
 NEAR = Derived("restriction", (str(E.near),)).iri
 AUTHOR, ANCESTOR = Derived("members", (str(E.authors),)).iri, Derived("closure", (PARENT,)).iri
+ANY_PARENT = Derived("any", (PARENT, Derived("intersection", (PARENT,)).iri)).iri
 SYNONYM = Derived("any", (f"{OIO}hasExactSynonym", f"{OIO}hasBroadSynonym")).iri
 LABEL = Derived("chain", (f"{XL}prefLabel", f"{XL}literalForm")).iri
 
@@ -58,6 +61,16 @@ CASES = {
     "restriction": (graph("? wing", edge(1, 0, PART_OF)), "thorax"),
     "restriction backwards": (graph("? thorax", edge(0, 1, PART_OF)), "leg wing"),
     "definition": (graph("? eye", edge(1, 0, DEFINED)), "head"),
+    "all parents": (graph("? ocellus", edge(1, 0, ANY_PARENT)), "eye lens spot"),
+    "all children": (graph("? organ", edge(0, 1, ANY_PARENT)), "eye leg wing"),
+    "a child by a late member": (graph("? lens", edge(1, 0, f"^{ANY_PARENT}")), "ocellus"),
+    "with no name given": (graph("? ? ?", edge(1, 0, ANY_PARENT), edge(0, 2, ANY_PARENT)), "eye wing"),
+    "grandparents": (graph("? ? ocellus", edge(2, 1, ANY_PARENT), edge(1, 0, ANY_PARENT)), "organ"),
+    "siblings": (graph("? ? eye", edge(2, 1, ANY_PARENT), edge(0, 1, ANY_PARENT)), "eye leg wing"),
+    "a parent as a test": (graph("? head organ", edge(0, 1, DEFINED), edge(0, 2, ANY_PARENT)), "eye"),
+    "two parents": (graph("? spot lens", edge(0, 1, ANY_PARENT), edge(0, 2, ANY_PARENT)), "ocellus"),
+    "a parent negated": (graph("? spot lens", edge(0, 1, ANY_PARENT), edge(0, 2, ANY_PARENT, negated=True)), ""),
+    "leaves": (graph("? organ ?", edge(0, 1, ANY_PARENT), edge(2, 0, ANY_PARENT, negated=True)), "leg"),
     "twins": (graph("? head", edge(0, 1, PART_OF, DEFINED, str(E.partOf))), "eye"),
     "as a test": (graph("? organ head", edge(0, 1, PARENT), edge(0, 2, NEAR)), "wing"),
     "negated": (graph("? organ head", edge(0, 1, PARENT), edge(0, 2, NEAR, negated=True)), "leg"),
@@ -83,6 +96,6 @@ def test_the_evidence_is_the_derived_triple(store):
 
 def test_these_are_the_predicates_of_the_index(tmp_path):
     index = build(tmp_path, DATA)
-    assert {PARENT, ANCESTOR, PART_OF, DEFINED, NEAR, AUTHOR, SYNONYM} <= set(index.predicate_ids)
+    assert {ANY_PARENT, ANCESTOR, PART_OF, DEFINED, NEAR, AUTHOR, SYNONYM} <= set(index.predicate_ids)
     assert (LABEL in index.label_predicates, str(OWL.onProperty) in index.predicate_ids) == (True, False)
     assert index.predicate_ids[DEFINED] in index.predicates[index.predicate_ids[PART_OF]].equivalents

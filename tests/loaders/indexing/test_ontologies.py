@@ -2,10 +2,13 @@
 
 import pytest
 
+import qga
+import qga_loaders
 from qga.derived import Derived
 from qga.linking.item_mapping import ItemMapping
 from qga.text.phrase import parse
-from tests.loaders.indexing.graphs import Graph, iri, short
+from qga_loaders.indexing.deriving import PARENT
+from tests.loaders.indexing.graphs import Graph, iri, ntriples, short
 
 INSECTS = """
 obo:BFO_0000050 a owl:ObjectProperty ; rdfs:label "part of" ; owl:inverseOf obo:BFO_0000051 .
@@ -23,6 +26,10 @@ TOWNS = """
 :Spaceport a owl:Class ; rdfs:subClassOf :City .
 :twin a owl:ObjectProperty ; rdfs:label "twin town" ; rdfs:range :City ; rdfs:domain :City .
 :oslo a :City ; :twin :kiel ; :range 4 . :kiel a :City . :bonn a :City . :graz a :City . :linz a :City .
+"""
+HALTERE = """
+:Haltere a owl:Class ; rdfs:label "haltere" ; owl:equivalentClass [ owl:intersectionOf (
+    obo:IN_03 [ a owl:Restriction ; owl:onProperty obo:BFO_0000050 ; owl:someValuesFrom obo:IN_02 ] ) ] .
 """
 THESAURUS = """
 :c1 xl:prefLabel :l1 . :c2 xl:prefLabel [ xl:literalForm "maize"@en ] ; xl:altLabel :l3 ; skos:broader :c1 .
@@ -120,6 +127,27 @@ def test_only_an_ontology_calls_a_superclass_a_parent(graphs):
     in_ontology, in_data = (graphs[name].predicates["rdfs:subClassOf"] for name in ("insects", "towns"))
     assert (("parent", None) in in_ontology.names, "child" in in_ontology.inverse_names) == (True, True)
     assert (("parent", None) in in_data.names, in_data.noise, in_ontology.noise) == (False, True, False)
+
+
+def test_a_named_class_in_an_intersection_is_a_parent(tmp_path):
+    (tmp_path / "insects.nt").write_bytes(ntriples(f"{INSECTS} {HALTERE} :knob a :Haltere ."))
+    qga_loaders.load(tmp_path / "insects.nt", tmp_path / "db", model="none", quiet=True)
+    expected = {
+        "haltere parent": {"wing"},
+        "subclasses of wing": {"ala", "haltere", "élitro"},
+        "wings": {"knob", "specimen"},
+    }
+    with qga.open(tmp_path / "db", model="none") as engine:
+        assert {words: {answer.label for answer in engine.search(words)} for words in expected} == expected
+
+
+@pytest.mark.parametrize(
+    ("stated", "predicate", "parents"), [("obo:IN_01", PARENT, 2), ("obo:IN_03", "rdfs:subClassOf", 1)]
+)
+def test_one_predicate_gives_all_parents(tmp_path, stated, predicate, parents):
+    graph = Graph(tmp_path, f"{INSECTS} {HALTERE} :Haltere rdfs:subClassOf {stated} .")
+    assert [name for name, each in graph.predicates.items() if each.label == "superclass"] == [predicate]
+    assert graph.traits(":Haltere")[predicate] == parents
 
 
 def test_labels_and_lists_are_no_things(graphs):

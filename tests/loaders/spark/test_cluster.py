@@ -15,7 +15,7 @@ from qga.database import INDEX, current_generation
 from qga_loaders.reading.tally import REJECTS
 from tests.loaders.indexing.graphs import contents, ntriples
 from tests.loaders.indexing.test_generic_graph import COMPANY
-from tests.loaders.indexing.test_ontologies import INSECTS, THESAURUS
+from tests.loaders.indexing.test_ontologies import HALTERE, INSECTS, THESAURUS
 from tests.loaders.indexing.test_wikibase import POTTERY
 from tests.loaders.spark.standalone import Standalone, kill, require_spark
 from tests.upstreams import Oxigraph, wait_until
@@ -61,7 +61,7 @@ def dumps(tmp_path_factory):
     (folder / "b.nt.gz").write_bytes(gzip.compress(ntriples(COMPANY)))
     (folder / "c.ttl.bz2").write_bytes(bz2.compress(b"<urn:a> <urn:p> <urn:b> .\n"))
     (folder / "d.ttl").write_bytes(Path(qga_plugin.__file__).with_name("sample.ttl").read_bytes())
-    (folder / "e.nt").write_bytes(ntriples(INSECTS + THESAURUS))
+    (folder / "e.nt").write_bytes(ntriples(INSECTS + HALTERE + THESAURUS))
     folder.with_name("profile.toml").write_text(PROFILE)
     return folder
 
