@@ -50,6 +50,8 @@ class Vertex:
     """For a place: it also stands for all that reach it by these paths, in any number of steps."""
     passages: tuple[Passage, ...] = ()
     """If there are any, its values were not named: they are the things that have a text with one of these."""
+    is_year: bool = False
+    """For the dates by which a table is grouped: each stands for its year."""
 
 
 @dataclass(frozen=True)

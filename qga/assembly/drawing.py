@@ -38,6 +38,7 @@ _OPERATORS |= {Op.CONTAINS: "contains", Op.STARTS: "starts", Op.ENDS: "ends"}
 _GROUPED: dict[int, OneOf["count", "sum", "average"]] = {Op.COUNT: "count", Op.SUM: "sum", Op.AVERAGE: "average"}
 _SHOWN: dict[int, Aggregate] = {Op.SHOW_COUNT: "count", Op.SHOW_SUM: "sum", Op.SHOW_AVERAGE: "average"}
 _SHOWN |= {Op.SHOW_MINIMUM: "minimum", Op.SHOW_MAXIMUM: "maximum"}
+_YEARLY = ("yearly", "annually")
 
 
 class MeaninglessError(Exception):
@@ -369,4 +370,19 @@ class _Drawing:
         said = "" if vertex.passages else vertex.words
         label = vertex.label or (self._label(node).removeprefix("has ") if is_object else said) or "thing"
         words = " ".join(filter(None, [self._said([step]), vertex.words]))
+        if not aggregate and self._groups_by_year(node):
+            self._vertices[number] = replace(vertex, is_year=True)
+            return Column(number, f"year of {label}", None, words)
         return Column(number, label, aggregate, words, self._scale(node))
+
+    def _groups_by_year(self, node: Node) -> bool:
+        """ "Orders per year", where orders have whole dates."""
+        tokens, tree = self._found.phrase.tokens, self._tree
+        is_grouped = any(op in _SHOWN for _, op, _ in tree.shows) and not self._rankings
+        is_asked = any(
+            token.key in _YEARLY or (token.key == "year" and before.key in ("per", "by", "each", "every"))
+            for before, token in zip([tokens[0], *tokens], tokens, strict=False)
+        )
+        if not (is_grouped and is_asked) or node.children or node.names or self._scale(node) != "date":
+            return False
+        return "year" not in self._label(node).lower()

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rdflib import BNode
 from rdflib.term import Identifier
 
-from qga.query_graph import QueryGraph
+from qga.query_graph import Comparison, Measure, QueryGraph
 from qga.sparql import conditions
 from qga.sparql.patterns import Patterns
 from qga.sparql.syntax import iri_text, select, spellings, triple_pattern, triples, union
@@ -19,11 +19,16 @@ Way = tuple[tuple[int, ...], list[tuple[str, str, str]], str]
 
 def evidence_sparql(graph: QueryGraph, type_predicates: Sequence[str], answer: Identifier, limit: int = 50) -> str:
     """Selects ?s ?p ?o. For a count, a sum or a yes, the triples are those of everything that matched."""
+    is_year = graph.form == "list" and graph.vertices[graph.answer].is_year
+    graph = replace(graph, vertices=tuple(replace(vertex, is_year=False) for vertex in graph.vertices))
+    if is_year and str(answer).removeprefix("-").isdecimal():
+        within = Comparison(Measure(graph.answer, (), "date", ""), "=", str(answer))
+        graph = replace(graph, comparisons=(*graph.comparisons, within))
     tree = Tree(graph)
     lifted = frozenset(tree.rankings(graph.answer) if graph.form == "list" else ())
     patterns = Patterns(tree, Names(type_predicates, "v", len(tree.graph.vertices), {}), lifted=lifted)
     seeds = {}
-    if graph.form in ("list", "minimum", "maximum"):
+    if graph.form in ("list", "minimum", "maximum") and not is_year:
         if isinstance(answer, BNode):
             return "SELECT ?s ?p ?o WHERE { FILTER(false) }"
         seeds[graph.answer] = [f"VALUES {patterns.names.of(graph.answer)} {{ {' '.join(spellings(answer))} }}"]

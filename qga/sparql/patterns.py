@@ -7,7 +7,7 @@ from qga.query_graph import Ranking
 from qga.sparql import conditions, rankings
 from qga.sparql.comparisons import Test
 from qga.sparql.joins import Body, Joins
-from qga.sparql.syntax import group, spellings, union
+from qga.sparql.syntax import group, spellings, union, year_of
 from qga.sparql.tree import Tree
 from qga.sparql.variables import Names
 
@@ -58,7 +58,13 @@ class Patterns:
             vertex = overall.measure.vertex
             seeds[vertex] = [*group(rankings.ranked(self, overall)), *seeds.get(vertex, ())]
             patterns = replace(self, lifted=self.lifted | {overall}, demanded=self.demanded | {vertex})
-        return patterns._group(self.tree.root if top is None else top, None, frozenset(), seeds, bound_later)
+        vertices = self.tree.graph.vertices
+        years = [vertex for vertex in self.tree.children if vertices[vertex].is_year and top is None]
+        patterns = replace(patterns, names=self.names.renaming(years)) if years else patterns
+        body = patterns._group(self.tree.root if top is None else top, None, frozenset(), seeds, bound_later)
+        body.extensions += [f"BIND({year_of(patterns.names.of(year))} AS {self.names.of(year)})" for year in years]
+        body.tests += [f"BOUND({self.names.of(year)})" for year in years if year in self.demanded]
+        return body
 
     def branch(self, child: int, outer: frozenset[int]) -> Body:
         """A branch with the edge that leads to it. The vertices `outer` have their values from outside."""

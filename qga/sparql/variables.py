@@ -13,7 +13,7 @@ class Names:
 
     def __init__(self, type_predicates: Sequence[str], prefix: str, vertices: int, given: Mapping[int, str]) -> None:
         self._type = "|".join(map(iri_text, type_predicates)) or "a"
-        self._prefix = prefix
+        self._prefix, self._vertices = prefix, vertices
         self._numbers = count(vertices)
         self._variables = {vertex: f"?{given.get(vertex) or f'{prefix}{vertex}'}" for vertex in range(vertices)}
         self._mediators: dict[tuple[int, int], str] = {}
@@ -35,6 +35,12 @@ class Names:
     def inner(self, *kept: int) -> "Names":
         names = copy.copy(self)
         names._variables, names._mediators = {vertex: self.of(vertex) for vertex in kept}, {}
+        return names
+
+    def renaming(self, vertices: Sequence[int]) -> "Names":
+        """For a pattern in which only these vertices have other variables."""
+        names = copy.copy(self)
+        names._variables = {v: self.fresh() if v in vertices else self.of(v) for v in range(self._vertices)}
         return names
 
     def kind_pattern(self, name: str, kind: Kind) -> str:

@@ -28,6 +28,8 @@ class Folded:
     def noun(self, column: Column, *, owned: bool = True) -> str:
         """As seen from what the rows are about: "age", "Stadium’s name"."""
         vertex, nouns = column.vertex, []
+        if self.graph.vertices[vertex].is_year:
+            return column.label
         while vertex in self.edges:
             grammar, text, _ = relation(self.edges[vertex].label or column.label)
             nouns.append(text if grammar == "noun" else f"“{self.edges[vertex].label}”")

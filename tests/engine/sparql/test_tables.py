@@ -2,7 +2,7 @@
 
 import pytest
 
-from qga.query_graph import Column, Comparison, Order, Ranking
+from qga.query_graph import Column, Comparison, Order, Ranking, Vertex
 from qga.sparql import probe_sparql, table_columns, table_sparql, to_sparql
 from tests.engine.sparql.ships import (
     FREE,
@@ -23,6 +23,7 @@ from tests.engine.sparql.ships import (
 
 AGE = measure(0, "age")
 CREW = [edge(1, "ship", 0), edge(1, "age", 2), edge(1, "pay", 3)]
+BUILT_AND_AGE = [edge(1, "built", 0), edge(2, "ship", 1), edge(2, "age", 3)]
 NAME_AND_LENGTH = [edge(1, "name", 0), edge(1, "length", 2)]
 
 
@@ -33,6 +34,18 @@ def columns(*specifications):
 CASES = {
     "the answer alone": (graph([SHIP]), "a, b, d"),
     "a missing cell": (graph([SHIP, FREE], [edge(0, "colour", 1)], *columns(0, 1)), "a red, b red, d -"),
+    "a count for each year": (
+        graph([Vertex(is_year=True), VESSEL], [edge(1, "built", 0)], *columns(0, (1, "count"))),
+        "- 1, 1949 1, 1950 1, 1951 1",
+    ),
+    "a sum for each year": (
+        graph([Vertex(is_year=True), VESSEL, SAILOR, FREE], BUILT_AND_AGE, *columns(0, (3, "sum"))),
+        "1949 9, 1950 120, 1951 50",
+    ),
+    "a maximum for each year": (
+        graph([Vertex(is_year=True), VESSEL, SAILOR, FREE], BUILT_AND_AGE, *columns(0, (3, "maximum"))),
+        "1949 9, 1950 60, 1951 50",
+    ),
     "a missing first cell": (
         graph([FREE, SHIP, FREE], NAME_AND_LENGTH, *columns(0, 2)),
         "- 1000, Aurora 90, borealis 120.5",

@@ -9,12 +9,15 @@ from tests.requirements import require
 
 DATA = """
 @prefix : <http://example.org/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
 :Norway a :Country . :Italy a :Country .
 :Oslo a :Town ; :locatedIn :Norway . :Bergen a :Town ; :locatedIn :Norway . :Rome a :Town ; :locatedIn :Italy .
 :Heron a :Coach ; :origin :Oslo ; :destination :Rome ; :fare 90 ; :seats 50 ; :electric true ; :driver :Ada, :Bo .
 :Swift a :Coach ; :origin :Rome ; :destination :Oslo ; :fare 90 ; :seats 40 ; :electric false ; :driver :Ada .
 :Wren a :Coach ; :origin :Oslo ; :destination :Bergen ; :fare 30 ; :electric false ; :driver :Bo, :Cy .
 :Ada a :Person ; :birthPlace :Oslo . :Bo a :Person ; :birthPlace :Norway . :Cy a :Person ; :birthPlace :Rome .
+:Heron :launchDate "2019-03-01"^^xsd:date . :Swift :launchDate "2019-11-20"^^xsd:date .
+:Wren :launchDate "2021-01-05"^^xsd:date .
 :Di a :Person ; :birthPlace :Bergen .
 """
 CASES = {
@@ -29,6 +32,7 @@ CASES = {
 TABLES = {
     "fare and seats of coaches": [("30", None), ("90", "40"), ("90", "50")],
     "how many coaches per origin": [("Oslo", "2"), ("Rome", "1")],
+    "how many coaches launched per year": [("2019", "2"), ("2021", "1")],
     "average fare by origin": [("Oslo", "60"), ("Rome", "90")],
 }
 
