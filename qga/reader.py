@@ -1,9 +1,10 @@
 """`--method full`: link the words, search for the likeliest query graphs, and check them against the data."""
 
-from qga.assembly.accounting import SURE, Use, mentions
+from qga.assembly.accounting import Use, mentions
 from qga.assembly.proposals import FARTHEST, Proposal, Proposals
 from qga.backends import Backend
 from qga.checking.confidence import confidence, of_lone_name, signs
+from qga.checking.mismatches import LOOSE
 from qga.checking.ranking import CLOSE, Checked, Terms, contenders, rank, unchecked
 from qga.linking.candidates import Linker
 from qga.linking.item_mapping import ItemMapping
@@ -84,4 +85,4 @@ def _believed_uses(proposal: Proposal, is_refused: bool) -> dict[int, Use]:
     """Where "cannot answer" is likelier than not, a word that only loosely fits it is called unused."""
     if not is_refused:
         return proposal.uses
-    return {position: Use("unused") if use.likeness < SURE else use for position, use in proposal.uses.items()}
+    return {position: Use("unused") if use.likeness < LOOSE else use for position, use in proposal.uses.items()}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from qga.assembly.steps import CLASS, COMPARATORS, LINK, NAMED, OPS, RANKS, SORTS, TEXT_TESTS, Op
+from qga.assembly.steps import CLASS, COMPARATORS, LINK, NAMED, OPS, RANKS, SHOWS, SORTS, TEXT_TESTS, Op
 from qga.index import Index
 from qga.linking.candidates import Candidates
 from qga.linking.schema_names import Floats
@@ -22,9 +22,13 @@ SURE = 0.5
 """The likeness from which a word is taken for a step whatever other words are."""
 PLAUSIBLE = 0.2
 """The likeness from which it is taken for a step that no other word explains."""
+SYNONYM = 0.62
+"""The likeness from which a word only repeats a class that is known already. "Mayor" does not repeat "city"."""
 RESTATING = 0.9
 """What a match to a vertex's class counts for, against one to the link's own name."""
 
+GREATER = dict.fromkeys(("most", "top", "max", "maximum"), True)
+GREATER |= dict.fromkeys(("least", "fewest", "bottom", "min", "minimum"), False)
 _EXTREMES = word_set("most least fewest top bottom maximum minimum max min common frequent frequently popular often")
 _COUNTING = word_set("many much number count total amount time")
 _COMPARING = word_set(
@@ -40,7 +44,7 @@ _CUES: dict[int, frozenset[str]] = {
     **dict.fromkeys((Op.COUNT, Op.SHOW_COUNT), _COUNTING | {"per"}),
     **dict.fromkeys((Op.SUM, Op.SHOW_SUM), word_set("total sum combine combined overall altogether per")),
     **dict.fromkeys((Op.AVERAGE, Op.SHOW_AVERAGE, Op.THAN_AVERAGE), word_set("average mean avg per")),
-    Op.NOT: word_set("outside lack miss exclude other apart"),
+    Op.NOT: word_set("outside lack miss exclude other apart free"),
     Op.OR: word_set("either"),
     Op.RELATED: word_set("relation relationship relate connection connect link"),
 }
@@ -76,7 +80,8 @@ def account(found: Candidates, matches: Floats, steps: Sequence[int], kind_of: S
     def take(least: float, only_unsaid: bool) -> None:
         for position, use in options:
             is_open = not only_unsaid or not (use.restates or use.step in said)
-            is_near = use.likeness >= (FIRM if position in found.proper else least)
+            is_repeated = use.role == "class" and (use.step in said or kinds[use.step] == NAMED)
+            is_near = use.likeness >= (FIRM if position in found.proper else max(least, SYNONYM * is_repeated))
             if is_near and position not in uses and is_open:
                 uses[position] = use
                 said.update([] if use.restates else [use.step])
@@ -87,7 +92,7 @@ def account(found: Candidates, matches: Floats, steps: Sequence[int], kind_of: S
         if kinds[place] == NAMED and found.named[step - OPS - found.starts[2]].held_by:
             uses |= {p: Use("operator", place) for p in free if p not in uses and tokens[p].lemma in _ABOUT}
     for position in free:
-        if position not in uses and (cued := _cued(tokens[position], kinds)) is not None:
+        if position not in uses and (cued := _cued(tokens[position], kinds, uses)) is not None:
             uses[position] = Use("operator", cued)
     take(SURE, only_unsaid=True)
     take(SURE, only_unsaid=False)
@@ -134,17 +139,22 @@ def _is_superlative(token: Token) -> bool:
     return degree is not None and degree.is_listed and token.key.endswith("est")
 
 
-def _cued(token: Token, kinds: list[int]) -> int | None:
-    """The place of an operation that the word asks for."""
+def _cued(token: Token, kinds: list[int], uses: dict[int, Use]) -> int | None:
+    """The place of an operation that the word asks for. Of several, it is one that no other word has taken."""
     if token.is_negation:
         denied = [place for place, kind in enumerate(kinds) if kind in (Op.NOT, Op.AT_MOST, Op.AT_LEAST)]
         return min(denied, key=kinds.__getitem__, default=None)
-    is_graded = adjectives.degree(token.key) is not None
-    for place, kind in enumerate(kinds):
-        cues = _CUES.get(kind, ())
-        if token.key in cues or token.lemma in cues or (is_graded and kind in _GRADED):
-            return place
-    return None
+    degree, taken = adjectives.degree(token.key), {use.step for use in uses.values()}
+    is_greater = degree.greater if degree else GREATER.get(token.key)
+    places = [
+        place
+        for place, kind in enumerate(kinds)
+        if not {token.key, token.lemma}.isdisjoint(_CUES.get(kind, ())) or (degree and kind in _GRADED)
+    ]
+    against = {True: Op.SHOW_MINIMUM, False: Op.SHOW_MAXIMUM, None: None}[is_greater]
+    return min(
+        places, key=lambda place: (kinds[place] == against, kinds[place] in SHOWS and place in taken), default=None
+    )
 
 
 def mentions(index: Index, found: Candidates, steps: Sequence[int], uses: dict[int, Use]) -> tuple[Mention, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from qga.assembly.accounting import SURE, Use, account
 from qga.assembly.beam import Beam, Walk
+from qga.assembly.bridging import with_mediators
 from qga.assembly.drawing import draw
 from qga.assembly.honesty import denies_the_unsaid, drops_a_demand, gives_a_neighbour, is_whole
 from qga.assembly.implicit import with_usual_link
@@ -55,6 +56,7 @@ class Proposals:
         self._plural_classes = [position for position in classes if is_plural(found.phrase.tokens[position].key)]
         inverses = self.inputs.matches[:, : found.starts[1], INVERSE].max(axis=1, initial=0)
         self.spelled_inverse: list[int] = np.flatnonzero(inverses > EXACTLY).tolist()
+        self._is_mediated: list[bool] = (linker.links.to_mediator[list(found.links)] > 0.5).tolist()
         self.beam = Beam(network, encoded, self.grammar, width)
         self._by_shape: dict[Hashable, Proposal] = {}
         self._waiting: list[Walk] = []
@@ -78,7 +80,7 @@ class Proposals:
         # A walk waits while one that is still alive could become a much better one.
         alive = self.beam.alive[0].cost if self.beam.alive else math.inf
         while waiting and waiting[-1].cost < min(alive, self._best) + margin:
-            walk = waiting.pop()
+            walk = with_mediators(waiting.pop(), self.grammar, self.inputs.fit, self._is_mediated)
             steps = with_usual_link(self.index, self.links, found, self.inputs, walk.state.steps, kind_of)
             key = shape(found, self.inputs.fit, self._linker.links, steps, kind_of)
             if known := self._by_shape.get(key):

@@ -161,7 +161,7 @@ class Grammar:
         self._may_be_literal = (links.to_literal[roles] > 0.1).tolist()
         self._to_boolean = (links.to_boolean[roles] > 0.1).tolist()
         self._to_number = (np.maximum(links.to_number[roles], links.to_date[roles]) > 0.1).tolist()
-        self._follows = inputs.fit[..., [SHARE, PEERS, RETURNS]].max(axis=2) > 0
+        self.follows = inputs.fit[..., [SHARE, PEERS, RETURNS]].max(axis=2) > 0
         # A relation that is spelled out may be asked of anything: the answer is then that there is none.
         self._spelled = inputs.matches[..., SPELLED].max(axis=0) > 0
         self._uncued = _uncued(found)
@@ -238,7 +238,7 @@ class Grammar:
             if kind >= OPS:
                 elements[starts[kind - OPS] : starts[kind - OPS + 1]] = True
         if max(here.link, here.described) >= 0 and state.kinds[1] not in (Op.THAN, Op.RELATED):
-            fits = self._follows[here.link] | self._follows[here.described] | self._spelled
+            fits = self.follows[here.link] | self.follows[here.described] | self._spelled
             elements[: starts[2]] &= fits[: starts[2]]
         for element in spanned:
             elements &= ~self._overlaps[element]

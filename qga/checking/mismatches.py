@@ -1,5 +1,6 @@
 """The ways in which a reading can fail the words that were typed. Each function counts one."""
 
+from qga.assembly.accounting import GREATER
 from qga.assembly.proposals import Proposal, Proposals
 from qga.assembly.steps import LINK, NAMED, OPS, RANKS, SORTS, Op
 from qga.assembly.tree import walk
@@ -15,18 +16,17 @@ FIRM, LOOSE = 0.88, 0.7
 AMONG_PEERS = 0.1
 """A relation is between peers if this share of its subjects are objects too."""
 _DIRECTIONS = word_set("ascend ascending descend descending increase increasing decrease decreasing last")
-_GREATER = dict.fromkeys(("most", "top", "max", "maximum"), True)
-_GREATER |= dict.fromkeys(("least", "fewest", "bottom", "min", "minimum"), False)
 
 
 def unused_names(search: Proposals, proposal: Proposal) -> int:
-    """Numbers, superlatives and averages count too: without one, the answer is as surely another."""
+    """Numbers, comparisons, superlatives and averages count too: without one, the answer is as surely another."""
     tokens = search.found.phrase.tokens
-    return sum(position in search.found.proper or _is_decisive(tokens[position]) for position in proposal.unused)
+    compared = {position - 1 for position, token in enumerate(tokens) if token.key == "than"}
+    return sum(p in search.found.proper or p in compared or _is_decisive(tokens[p]) for p in proposal.unused)
 
 
 def _is_decisive(token: Token) -> bool:
-    is_operator = adjectives.is_extreme(token.key) or token.key in (*_GREATER, "average")
+    is_operator = adjectives.is_extreme(token.key) or token.key in (*GREATER, "average")
     return token.is_quoted or token.is_number or is_operator
 
 
@@ -37,9 +37,20 @@ def passed_over(search: Proposals, proposal: Proposal) -> int:
     return sum(uses[p].role == "unused" or uses[p].likeness < least[p] for p in least if p in uses)
 
 
+def nameless_answers(search: Proposals, proposal: Proposal) -> int:
+    """Mediators that are shown, though they only stand between what was named and what was asked for."""
+    shown = [node for node, op, _ in walk(proposal.steps, search.grammar.kind_of).shows if op == Op.SHOW]
+    reached = [
+        search.found.links[proposal.steps[node.step] - OPS] for node in shown if node.parent and not node.classes
+    ]
+    return sum(bool(search.links.to_mediator[link] > 0.5) for link in reached)
+
+
 def turned_round(search: Proposals, proposal: Proposal) -> int:
     """Relations and rankings that run against the words."""
-    return sum(count(search, proposal) for count in (_wrong_ends, _wrong_extremes, _wrong_peer, _wrong_agent))
+    return sum(
+        count(search, proposal) for count in (_wrong_ends, _wrong_extremes, _wrong_peer, _wrong_agent, _wrong_object)
+    )
 
 
 def _wrong_ends(search: Proposals, proposal: Proposal) -> int:
@@ -68,8 +79,8 @@ def _wrong_extremes(search: Proposals, proposal: Proposal) -> int:
             continue
         if degree and (degree.of_time or not degree.is_listed or "rating" in degree.nouns):
             return 0  # The best has the greatest score but the least rank, and the oldest the least date.
-        if degree or token.key in _GREATER:
-            asked.add(degree.greater if degree else _GREATER[token.key])
+        if degree or token.key in GREATER:
+            asked.add(degree.greater if degree else GREATER[token.key])
     if len(asked) != 1 or any(token.lemma in ("rank", "ranking", "position") for token in tokens):
         return 0
     is_greater, keys = asked.pop(), [token.key for token in tokens]
@@ -94,6 +105,19 @@ def _wrong_agent(search: Proposals, proposal: Proposal) -> int:
             is_forward = is_apart and search.links.forward[search.found.links[steps[use.step] - OPS]]
             count += bool(is_forward and is_participle(tokens[position].key))
     return count
+
+
+def _wrong_object(search: Proposals, proposal: Proposal) -> bool:
+    """In "reports to X", X is the object of a relation whose name ends in "to", and never its subject."""
+    steps, tokens, found = proposal.steps, search.found.phrase.tokens, search.found
+    if [search.grammar.kind_of[step] for step in steps[:2]] != [NAMED, LINK]:
+        return False
+    link, start = found.links[steps[1] - OPS], found.named[steps[0] - OPS - found.starts[2]].start
+    name, use = key_words(search.index.predicates[link // 2].label), proposal.uses.get(start - 2)
+    if not (search.links.forward[link] and len(name) > 1 and name[-1] in PREPOSITIONS and use and use.step == 1):
+        return False
+    is_spelled = search.inputs.matches[start - 2, steps[1] - OPS, SPELLED]
+    return bool(is_spelled and tokens[start - 1].key == name[-1] and search.links.share(link ^ 1, link) >= AMONG_PEERS)
 
 
 def _wrong_peer(search: Proposals, proposal: Proposal) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from qga.assembly.proposals import Proposal, Proposals
 from qga.assembly.steps import LINK, NAMED, OPS, Op
 from qga.backends import Backend
-from qga.checking.mismatches import FIRM, LOOSE, passed_over, turned_round, unused_names
+from qga.checking.mismatches import FIRM, LOOSE, nameless_answers, passed_over, turned_round, unused_names
 from qga.model.fit import SHARE
 from qga.query_graph import Edge, QueryGraph, Vertex
 from qga.sparql import probe_sparql
@@ -26,6 +26,7 @@ class Terms:
     unused_name: float = 1.0
     passed_over: float = 1.5
     turned_round: float = 3.5
+    nameless_answer: float = 1.5
 
 
 @dataclass
@@ -42,6 +43,7 @@ def unchecked(search: Proposals, proposal: Proposal, terms: Terms) -> Checked:
         + terms.unused_name * unused_names(search, proposal)
         + terms.passed_over * passed_over(search, proposal)
         + terms.turned_round * turned_round(search, proposal)
+        + terms.nameless_answer * nameless_answers(search, proposal)
     )
     return Checked(proposal, proposal.cost + extra)
 
