@@ -24,6 +24,7 @@ from qga.text.english import is_plural
 WHOLE, EXACTLY = 0.8, 0.99
 FARTHEST = 20.0
 """No reading that costs more than this is offered."""
+LEAST_POSSIBLE = 1e-3
 PAST_PARTIAL = 4.0
 """Where the likeliest reading is half a question, one that is so much dearer only makes the other half up."""
 
@@ -61,6 +62,9 @@ class Proposals:
         self._by_shape: dict[Hashable, Proposal] = {}
         self._waiting: list[Walk] = []
         self._best = self._least_partial = math.inf
+        self._ruled_out: set[Hashable] = set()
+        self.possible = 1.0
+        """The probability that is left for the readings that were not ruled out."""
 
     def within(self, margin: float) -> list[Proposal]:
         """All that cost at most so much more than the best, cheapest first."""
@@ -70,6 +74,12 @@ class Proposals:
             self._admit(margin)
         self._admit(margin)
         return sorted(self._by_shape.values(), key=lambda proposal: proposal.cost)
+
+    def rule_out(self, proposal: Proposal) -> None:
+        self._ruled_out |= {key for key, each in self._by_shape.items() if each is proposal}
+        self._by_shape = {key: each for key, each in self._by_shape.items() if each is not proposal}
+        self._best = min((each.cost for each in self._by_shape.values()), default=math.inf)
+        self.possible = max(self.possible - math.exp(-proposal.cost), LEAST_POSSIBLE)
 
     def _loses_a_class(self, uses: dict[int, Use]) -> bool:
         return any(p in uses and (uses[p].role == "unused" or uses[p].likeness < SURE) for p in self._plural_classes)
@@ -83,6 +93,8 @@ class Proposals:
             walk = with_mediators(waiting.pop(), self.grammar, self.inputs.fit, self._is_mediated)
             steps = with_usual_link(self.index, self.links, found, self.inputs, walk.state.steps, kind_of)
             key = shape(found, self.inputs.fit, self._linker.links, steps, kind_of)
+            if key in self._ruled_out:
+                continue
             if known := self._by_shape.get(key):
                 known.cost = max(0.0, -float(np.logaddexp(-known.cost, -walk.cost)))
                 continue

@@ -31,12 +31,13 @@ def signs(search: Proposals, reading: Checked) -> dict[str, float]:
         found.named[s - OPS - found.starts[2]] for s, kind in zip(proposal.steps, kinds, strict=True) if kind == NAMED
     ]
     loosest, is_small = max((1 - value for value in likeness.values() if value), default=0), search.links.count < SMALL
-    probability = math.exp(-proposal.cost)
+    cost = max(proposal.cost + math.log(search.possible), 0.0)
+    probability = math.exp(-cost)
     return {
         "base": 1.0,
-        "cost": min(proposal.cost, 8.0),
+        "cost": min(cost, 8.0),
         "odds": _logit(probability),
-        "refusal": _logit(search.beam.refusal),
+        "refusal": _logit(search.beam.refusal / search.possible),
         "any_word_unused": any(is_word(token.key) for token in unused),
         "word_passed_over": passed_over(search, proposal) > 0,
         "turned_round": turned_round(search, proposal) > 0,

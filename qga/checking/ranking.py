@@ -58,9 +58,13 @@ def contenders(search: Proposals, terms: Terms, lead: float = 0.0) -> list[Check
 
 
 def rank(search: Proposals, backend: Backend, type_predicates: Sequence[str], terms: Terms) -> list[Checked]:
-    """Cheapest first. It takes at most two round trips."""
+    """Cheapest first. It takes at most two round trips, or four where a blank node is named."""
     ranked = contenders(search, terms)
     _probe(search, ranked[:1], backend, type_predicates)
+    if ranked and ranked[0].is_empty and _misnames(search, ranked[0].proposal.graph, backend, type_predicates):
+        search.rule_out(ranked[0].proposal)
+        ranked = contenders(search, terms)
+        _probe(search, ranked[:1], backend, type_predicates)
     if ranked and ranked[0].is_empty:
         ranked[1:] = [
             each for each in contenders(search, terms, terms.empty) if each.proposal is not ranked[0].proposal
@@ -84,6 +88,17 @@ def _probe(search: Proposals, readings: list[Checked], backend: Backend, type_pr
         each.is_empty = False
     for number, each in enumerate(doubtful):
         each.is_empty = number not in matched
+
+
+def _misnames(search: Proposals, graph: QueryGraph, backend: Backend, type_predicates: Sequence[str]) -> bool:
+    """It takes a blank node's name for that of another class of thing. The index does not know who bears it."""
+    for edge in graph.edges:
+        bearer, name = graph.vertices[edge.source], graph.vertices[edge.target]
+        is_naming = any(path[0].predicate in search.index.label_predicates for path in edge.paths if len(path) == 1)
+        if is_naming and bearer.kinds and name.values and not edge.negated:
+            naming = QueryGraph((bearer, name), (Edge(0, 1, edge.paths),), 0)
+            return not backend.select(probe_sparql([naming], type_predicates))
+    return False
 
 
 def _with_its_measures(graph: QueryGraph) -> QueryGraph:

@@ -80,5 +80,11 @@ def test_a_word_that_nothing_means_is_reported(operas):
     assert operas.interpret("Verdi salary")[0].ignored == ("salary",)
 
 
+def test_a_word_that_is_only_near_a_class_does_not_repeat_it(operas):
+    bare = [reading for reading in operas.interpret("Milan mayor", n=10) if not reading.graph.edges]
+    assert all("mayor" in reading.ignored for reading in bare)
+    assert operas.search("Milan mayor") == []
+
+
 def test_nothing_is_counted_unasked(operas):
     assert "count" not in {reading.graph.form for reading in operas.interpret("Verdi, operas", n=20)}
