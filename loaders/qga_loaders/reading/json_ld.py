@@ -20,7 +20,7 @@ BAD_DOCUMENT = "malformed JSON-LD document"
 
 _DEEPEST = 500
 _MEMORY_A_BYTE = 32
-_STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
+_STRING = re.compile(rb'"(?>[^"\\\n]++|\\.)*+"?')
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _FILLED_LINE = re.compile(rb"\S[^\n]*+")
 _LINES_LOOKED_AT = 20

@@ -8,10 +8,10 @@ import pyoxigraph as ox
 
 _PARSER_BUFFER = 15 << 20
 _DEEPEST = 100
-_DEEP_NESTING = re.compile(rb"\)>>(?:(?:\s++|#[^\r\n]*+)*+\)>>){%d}" % _DEEPEST)
-_BEFORE_AND_LITERAL = re.compile(rb'([^"]*+")((?:[^"\\\r\n]++|\\.)*+)(?=")')
+_DEEP_NESTING = re.compile(rb"\)>>(?:(?>\s++|#[^\r\n]*+)*+\)>>){%d}" % _DEEPEST)
+_BEFORE_AND_LITERAL = re.compile(rb'([^"]*+")((?>[^"\\\r\n]++|\\.)*+)(?=")')
 # A piece never ends inside an escape or a character.
-_PIECE = re.compile(rb"(?:[^\\]{1,1000}+[\x80-\xbf]*+|\\u.{4}|\\U.{8}|\\.){1,1000}+")
+_PIECE = re.compile(rb"(?>[^\\]{1,1000}+[\x80-\xbf]*+|\\u.{4}|\\U.{8}|\\.){1,1000}+")
 
 
 def check_nesting(text: bytes) -> None:

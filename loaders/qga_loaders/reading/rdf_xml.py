@@ -19,7 +19,7 @@ _LONGEST_HELD = 16 << 20
 """Past this much of one element, the rest of the document goes straight to the parser."""
 _DEEPEST_SOUGHT = 100
 _MARKUP = re.compile(
-    rb"""(?s)<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?\]\]>|<(?P<closes>/)?(?P<name>[^\s/>]++)(?:[^>"']++|"[^"]*+"|'[^']*+')*+>"""
+    rb"""(?s)<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?\]\]>|<(?P<closes>/)?(?P<name>[^\s/>]++)(?>[^>"']++|"[^"]*+"|'[^']*+')*+>"""
 )
 _COMMENT = re.compile(rb"(?s)<!--.*?-->|<\?.*?\?>")
 _HOLDS_PROPERTIES = re.compile(rb"""parseType\s*=\s*["']Resource""")

@@ -29,7 +29,7 @@ _NOT_IN_IRI = re.compile(
 )
 _IPV6_START = re.compile(r"(?:[A-Za-z][-\w+.]*://\[[0-9A-Fa-f:.]+\])?")
 _FREEBASE = r"https?://rdf\.(?:freebase|basekb)\.com/"
-_FREEBASE_KEY = re.compile(rf'(\S+\s+<{_FREEBASE}(?:key/[^>]*|ns/type\.object\.key)>\s+)("(?:[^"\\]++|\\.)*+")')
+_FREEBASE_KEY = re.compile(rf'(\S+\s+<{_FREEBASE}(?:key/[^>]*|ns/type\.object\.key)>\s+)("(?>[^"\\]++|\\.)*+")')
 _FREEBASE_UNITS = re.compile(r"(?:\$[0-9A-F]{4})+")
 # Western text has few letters past ASCII in a row, and nothing that looks like UTF-8 among them.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\xe2\xed][\x80-\xbf]{2}")

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from qga_loaders.reading import tokens
 
-_GAP = rf"(?:\s++|{tokens.COMMENT})*+"
+_GAP = rf"(?>\s++|{tokens.COMMENT})*+"
 # A quote that its line never closes ends with that line, short of a last dot.
-_UNCLOSED = r"""(?:"(?!"")|'(?!''))(?:[^\n.]++|\.(?![ \t\r]*\n))*+"""
+_UNCLOSED = r"""(?:"(?!"")|'(?!''))(?>[^\n.]++|\.(?![ \t\r]*\n))*+"""
 _STATEMENT = re.compile(
     (
         rf"{_GAP}(?:(?i:PREFIX\s+[^\s:]*+:|BASE)\s*+{tokens.IRI}"
-        rf"""|(?:[^"'<#.{{}}|\\]++|{tokens.OPAQUE}|{_UNCLOSED}|\{{\||\|\}}?|[<\\]|\.(?![\s#}}]))*+"""
+        rf"""|(?>[^"'<#.{{}}|\\]++|{tokens.OPAQUE}|{_UNCLOSED}|\{{\||\|\}}?|[<\\]|\.(?![\s#}}]))*+"""
         r"(?:\.|(?P<opens>\{)|(?P<closes>\})))"
     ).encode()
 )

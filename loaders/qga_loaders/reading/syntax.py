@@ -23,18 +23,18 @@ _TEXT_SUFFIXES = {
 _RDF_SUFFIXES = {*_TEXT_SUFFIXES, "rdf", "rdfs", "owl", "jsonld", "ndjsonld"}
 _SUFFIX = re.compile(r"\.(\w+?)(?:\.(?:gz|gzip|bz2|bzip2|xz|zst|zstd|zip))*$")
 
-_PROLOG = rb"(?s:\s|<\?.*?\?>|<!--.*?-->)*+"
+_PROLOG = rb"(?>(?s:\s|<\?.*?\?>|<!--.*?-->))*+"
 _HTML = re.compile(
     _PROLOG + rb"<(?i:!doctype\s+html|(?:html|head|body|title|h1|meta|script|div)(?:\s|>(?!\s*(?:<\w+:|a\s))))"
 )
 _XML = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s+[\w:.-]+\s*=\s*[\"'])")
 _XML_ROOT = re.compile(_PROLOG + rb"<([\w:.-]+)([^>]*)>")
-_JSON = re.compile(rb'(?:\s*+(?:#|//)[^\n]*+)++\s*+\{\s*"|[\s\[\x1e]*+\{\s*["}]|\s*\[\s*\]\s*$')
+_JSON = re.compile(rb'(?>\s*+(?:#|//)[^\n]*+)++\s*+\{\s*"|[\s\[\x1e]*+\{\s*["}]|\s*\[\s*\]\s*$')
 _JSON_LD_KEY = re.compile(rb'"@(?:context|id|graph|type)"')
-_JSON_LINE = re.compile(rb'(?:\xef\xbb\xbf|\x1e)*+\[?[ \t]*+\{[ \t]*+"')
+_JSON_LINE = re.compile(rb'(?>\xef\xbb\xbf|\x1e)*+\[?[ \t]*+\{[ \t]*+"')
 _JSON_LINES_SUFFIXES = ("jsonl", "ndjson")
 _LINES_LOOKED_AT = 20
-_COMMENTS = re.compile(rb"(?:\s++|#[^\n]*+)*+")
+_COMMENTS = re.compile(rb"(?>\s++|#[^\n]*+)*+")
 _STATEMENT = re.compile(
     DIRECTIVE.encode() + rb"|[ \t]*(?:(?i:GRAPH)\s*)?(?:<[^<>\n]*>|_:\S+|\[\s*\]|[\[{])\s*(?:<[^<>\s/][^<>\n]*>|a\s|\{)"
 )
@@ -52,12 +52,12 @@ _OTHER_KINDS = (
         f"OWL Manchester syntax, {_WITH_ROBOT}",
     ),
     (
-        rb"(?:\s++|![^\n]*+)*+(?:(?:format-version|data-version|default-namespace):|\[(?:Term|Typedef)\]\s)",
+        rb"(?>\s++|![^\n]*+)*+(?:(?:format-version|data-version|default-namespace):|\[(?:Term|Typedef)\]\s)",
         f"an ontology in the OBO format, {_WITH_ROBOT}",
     ),
 )
 _SPARQL = re.compile(
-    rb"(?i)(?:(?:PREFIX|BASE)[^<]*+<[^>]*+>|\s++|#[^\n]*+)*+(?:SELECT|ASK|CONSTRUCT|DESCRIBE|INSERT|DELETE)[\s{*]"
+    rb"(?i)(?>(?:PREFIX|BASE)[^<]*+<[^>]*+>|\s++|#[^\n]*+)*+(?:SELECT|ASK|CONSTRUCT|DESCRIBE|INSERT|DELETE)[\s{*]"
 )
 _LONG_QUOTE = re.compile(rb"\"{3}|'{3}|<!\[CDATA\[")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1f]")

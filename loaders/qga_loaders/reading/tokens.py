@@ -1,7 +1,7 @@
 """The tokens of N-Triples and Turtle inside which punctuation means nothing, as loose patterns for faulty text."""
 
-LONG_STRING = r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"""' + r"|'''(?:[^'\\]++|\\[\s\S]|'(?!''))*+'''"
-SHORT_STRING = r'"(?!"")(?:[^"\\\n]++|\\.)*+"' + r"|'(?!'')(?:[^'\\\n]++|\\.)*+'"
+LONG_STRING = r'"""(?>[^"\\]++|\\[\s\S]|"(?!""))*+"""' + r"|'''(?>[^'\\]++|\\[\s\S]|'(?!''))*+'''"
+SHORT_STRING = r'"(?!"")(?>[^"\\\n]++|\\.)*+"' + r"|'(?!'')(?>[^'\\\n]++|\\.)*+'"
 STRING = f"{LONG_STRING}|{SHORT_STRING}"
 IRI = r"<(?!=)[^<>\n]*+>"
 COMMENT = r"#[^\r\n]*+"

@@ -7,14 +7,14 @@ from typing import NamedTuple
 IRI_CHARACTER = r'[^<>"{}|^`\x00-\x20]'
 _LETTER = r"A-Za-z0-9_\u00b7-\U0010ffff"
 _LOCAL = rf"[{_LETTER}:%-]|\\[_~.!$&'()*+,;=/?#@%-]"
-_WORD = rf"[{_LETTER}](?:\.*+[{_LETTER}-])*+"
+_WORD = rf"[{_LETTER}](?>\.*+[{_LETTER}-])*+"
 # The grammar would take `<3)&&?b>` for an IRI, but stores read `(?a<3)&&?b>2` as its writer meant it.
 _COMPARISON = rf"(?=[?$0-9(']){IRI_CHARACTER}*?[()']|(?:(?!/){IRI_CHARACTER})*?&&"
 
 
 def _string(quote: str, *, closed: bool) -> str:
-    long = rf"{quote * 3}(?:[^{quote}\\]++|\\.|{quote}(?!{quote * 2}))*+"
-    short = rf"(?!{quote * 3}){quote}(?:[^{quote}\\\r\n]++|\\.)*+"
+    long = rf"{quote * 3}(?>[^{quote}\\]++|\\.|{quote}(?!{quote * 2}))*+"
+    short = rf"(?!{quote * 3}){quote}(?>[^{quote}\\\r\n]++|\\.)*+"
     return f"{long}{quote * 3}|{short}{quote}" if closed else f"{long}|{short}"
 
 
@@ -29,9 +29,9 @@ _PATTERNS = {
     "number": r"[+-]?(?:[0-9]++(?:\.[0-9]++|\.(?=[eE][+-]?[0-9]))?|\.[0-9]++)(?:[eE][+-]?[0-9]++)?",
     "boolean": rf"(?i:true|false)(?![{_LETTER}:-])",
     "blank": rf"_:{_WORD}",
-    "name": rf"(?:{_WORD})?:(?:(?:{_LOCAL})(?:\.*+(?:{_LOCAL}))*+)?",
+    "name": rf"(?:{_WORD})?:(?:(?:{_LOCAL})(?>\.*+(?:{_LOCAL}))*+)?",
     "word": _WORD,
-    "language": r"@[A-Za-z]++(?:--?[A-Za-z0-9]++)*+",
+    "language": r"@[A-Za-z]++(?>--?[A-Za-z0-9]++)*+",
     "mark": rf"\^\^|<(?!<{IRI_CHARACTER}*+>)<|>>|.",
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()), re.DOTALL)
